@@ -80,9 +80,9 @@ static void publish(tutti_t *self, const Tutti__Action *action)
     if (!fits)
         tutti_fail(self, "the program's values do not fit the fields of port \"%s\"", port->name);
     else if (action->service == TUTTI__ACTION__SERVICE__SEND)
-        tutti_send_after(self, action->port, action->time, action->key, slots);
+        tutti_send_after(self, action->port, action->delay, action->key, slots);
     else
-        tutti_update_object(self, action->port, action->key, slots);
+        tutti_update_object(self, action->port, action->object, slots);
     free(slots);
 }
 
@@ -94,10 +94,11 @@ static void perform(tutti_t *self, const Tutti__Action *action)
         publish(self, action);
         break;
     case TUTTI__ACTION__SERVICE__DELETE_OBJECT:
-        tutti_delete_object(self, action->port, action->key);
+        tutti_delete_object(self, action->port, action->object);
         break;
     case TUTTI__ACTION__SERVICE__SET_TIMER:
-        tutti_schedule(self, self->entity, action->time, 0, 0, action->data.data, action->data.len);
+        tutti_schedule(self, self->entity, action->delay, 0, action->key, action->data.data,
+                       action->data.len);
         break;
     case TUTTI__ACTION__SERVICE__REQUEST_TIME:
         tutti_request_time(self, action->time);
@@ -109,7 +110,7 @@ static void perform(tutti_t *self, const Tutti__Action *action)
         tutti_resign(self);
         break;
     case TUTTI__ACTION__SERVICE__WRITE:
-        tutti_write(self, action->text, action->data.len ? (void *)action->data.data : "",
+        tutti_write(self, action->file, action->data.len ? (void *)action->data.data : "",
                     action->data.len);
         break;
     case TUTTI__ACTION__SERVICE__WARN:
@@ -117,6 +118,9 @@ static void perform(tutti_t *self, const Tutti__Action *action)
         break;
     case TUTTI__ACTION__SERVICE__FAIL:
         tutti_fail(self, "%s", action->text);
+        break;
+    case TUTTI__ACTION__SERVICE__UNKNOWN:
+        tutti_fail(self, "the program sent an action with no service; set Action.service");
         break;
     default:
         tutti_fail(self, "the program called a service that this Tutti lacks; upgrade Tutti");

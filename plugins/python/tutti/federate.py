@@ -107,23 +107,23 @@ class Federate:
              key: int = 0) -> None:
         """Sends after the port's lookahead, or a longer delay. Lower keys go first at one stamp."""
         index = self._ports.output(port)
-        time = self._ports.lookahead(index) if delay is None else _time(delay)
-        self._act(Action.SEND, port=index, time=time, key=key,
+        delay = self._ports.lookahead(index) if delay is None else _time(delay)
+        self._act(Action.SEND, port=index, delay=delay, key=key,
                   values=self._ports.encode(index, fields))
 
     def update_object(self, port: str, object: int, fields: Mapping[str, Any] = {}) -> None:
         """Publishes an object's state. The first update registers the object."""
         index = self._ports.output(port)
-        self._act(Action.UPDATE_OBJECT, port=index, key=object,
+        self._act(Action.UPDATE_OBJECT, port=index, object=object,
                   values=self._ports.encode(index, fields))
 
     def delete_object(self, port: str, object: int) -> None:
         """Removes an object from all who have discovered it."""
-        self._act(Action.DELETE_OBJECT, port=self._ports.output(port), key=object)
+        self._act(Action.DELETE_OBJECT, port=self._ports.output(port), object=object)
 
     def set_timer(self, delay: int, data: Any = None) -> None:
         """Calls `timer` after the delay, with a copy of anything that JSON can hold."""
-        self._act(Action.SET_TIMER, time=_time(delay), data=json.dumps(data).encode())
+        self._act(Action.SET_TIMER, delay=_time(delay), data=json.dumps(data).encode())
 
     def request_time(self, time: int) -> None:
         """Asks for every message up to and at `time`, and then `grant`."""
@@ -141,7 +141,7 @@ class Federate:
         """Appends to a file in the federate's results folder."""
         stored = data.encode() if isinstance(data, str) else data
         for start in range(0, len(stored) or 1, CHUNK_BYTES):
-            self._act(Action.WRITE, text=file, data=stored[start:start + CHUNK_BYTES])
+            self._act(Action.WRITE, file=file, data=stored[start:start + CHUNK_BYTES])
 
     def warn(self, text: str) -> None:
         """Shows the user one line, under the federate's name."""
