@@ -9,14 +9,14 @@ add_custom_command(OUTPUT rti.pb-c.c rti.pb-c.h
   COMMAND ${PROTOC_C} --proto_path=${schemas} --c_out=. rti.proto
   DEPENDS ${schemas}/rti.proto)
 
-# Apart from the transport, so that tests can feed it bytes.
-add_library(tutti_codec STATIC codec.c ${CMAKE_CURRENT_BINARY_DIR}/rti.pb-c.c)
+# Apart from the transport, so that tests can feed them bytes.
+add_library(tutti_codec STATIC codec.c program.c ${CMAKE_CURRENT_BINARY_DIR}/rti.pb-c.c)
 target_include_directories(tutti_codec PUBLIC ..)
 target_include_directories(tutti_codec SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(tutti_codec PUBLIC tutti_kit PkgConfig::PROTOBUF_C)
 
 add_library(tutti-net MODULE
-  certificates.c connect.c grpc_log.c hub.c module.c program.c wire.c ../base/problem.c)
+  certificates.c connect.c grpc_log.c hub.c module.c wire.c ../base/problem.c)
 target_compile_definitions(tutti-net PRIVATE TUTTI_VERSION="${PROJECT_VERSION}")
 target_link_libraries(tutti-net PRIVATE
   tutti_codec ${GRPC_LIBRARY} ${GPR_LIBRARY} PkgConfig::CRYPTO Threads::Threads)

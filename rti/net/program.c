@@ -3,12 +3,17 @@
 #include "net/transport.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <tutti/federate.h>
 #include <tutti/kit/memory.h>
+#include <tutti/kit/text.h>
 
 _Static_assert((int)TUTTI_BYTES == (int)TUTTI__FIELD__TYPE__BYTES &&
                    (int)TUTTI_REMOVE == (int)TUTTI__CALL__CHANGE__REMOVE,
                "rti.proto follows the numbers of the ABI");
+
+// The rest of a frame is room for the Call around the Setup.
+enum { MOST_SETUP_BYTES = 3 << 20 };
 
 static const double WAIT_SECONDS = 0.1;
 
@@ -45,11 +50,18 @@ static size_t count_fields(const tutti_port_t *port)
     return count;
 }
 
+// protobuf-c passes any bytes for a string, but other libraries drop a frame that is not UTF-8.
+static bool is_sound(const Tutti__Value *value)
+{
+    return value->kind_case != TUTTI__VALUE__KIND_TEXT ||
+           tutti_text_is_utf8(value->text, strlen(value->text));
+}
+
 // ---- What the program did
 
 static bool read_value(const Tutti__Value *value, tutti_type_t type, slot_t *slot)
 {
-    if (value->kind_case != KIND_OF_TYPE[type])
+    if (value->kind_case != KIND_OF_TYPE[type] || !is_sound(value))
         return false;
     if (type == TUTTI_REAL)
         slot->real = value->real;
@@ -222,7 +234,10 @@ static void create(tutti_t *self)
         setup.metrics[setup.n_metrics] = (char *)spec->metrics[setup.n_metrics].name;
     Tutti__Call call = call_of(TUTTI__CALL__CALLBACK__CREATE);
     call.setup = &setup;
-    ask(self, &call, (tutti_bytes_t){0});
+    if (tutti__setup__get_packed_size(&setup) <= MOST_SETUP_BYTES)
+        ask(self, &call, (tutti_bytes_t){0});
+    else
+        tutti_fail(self, "its config and ports take over 3 MiB; let the program read a file");
     tutti_arena_free(&arena);
 }
 
@@ -259,11 +274,18 @@ static void message(tutti_t *self, const tutti_message_t *message)
     call.n_values = message->change == TUTTI_REMOVE ? 0 : count_fields(port);
     call.values = tutti_calloc(call.n_values, sizeof(Tutti__Value *));
     Tutti__Value *values = tutti_calloc(call.n_values, sizeof *values);
+    const char *unsound = NULL;
     for (size_t i = 0; i < call.n_values; i++) {
         call.values[i] = &values[i];
         write_value(&slots[i], port->fields[i].type, &values[i]);
+        if (!is_sound(&values[i]))
+            unsound = port->fields[i].name;
     }
-    ask(self, &call, (tutti_bytes_t){0});
+    if (unsound)
+        tutti_fail(self, "\"%s\" sent it text that is not UTF-8, for field \"%s\"; use bytes",
+                   message->sender, unsound);
+    else
+        ask(self, &call, (tutti_bytes_t){0});
     free((void *)call.values);
     free(values);
 }
@@ -285,9 +307,14 @@ static void sample(tutti_t *self, double *metrics)
     const state_t *state = self->state;
     const letter_t *letter =
         state->metric_count > 0 ? ask_plainly(self, TUTTI__CALL__CALLBACK__SAMPLE) : NULL;
-    const Tutti__Reply *reply = letter ? letter->message->reply : NULL;
-    for (size_t i = 0; reply && i < reply->n_metrics && i < state->metric_count; i++)
-        metrics[i] = reply->metrics[i];
+    if (!letter)
+        return;
+    const Tutti__Reply *reply = letter->message->reply;
+    if (reply->n_metrics == state->metric_count)
+        memcpy(metrics, reply->metrics, reply->n_metrics * sizeof *metrics);
+    else
+        tutti_fail(self, "the program gave %zu metrics, but the scenario declares %u; give each",
+                   reply->n_metrics, state->metric_count);
 }
 
 static void finish(tutti_t *self)
