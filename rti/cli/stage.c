@@ -105,7 +105,8 @@ static bool await(pid_t child, problem_t *problem)
     if (fate.signal == 0 && fate.status == STATUS_OK)
         return true;
     char *text = fate_describe(fate);
-    problem_set(problem, STATUS_FAILED, "%s", text);
+    bool refused = fate.signal == 0 && fate.status == STATUS_BAD_INPUT;
+    problem_set(problem, refused ? STATUS_BAD_INPUT : STATUS_FAILED, "%s", text);
     free(text);
     return false;
 }

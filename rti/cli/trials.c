@@ -19,7 +19,7 @@ typedef struct trial {
     // Returns false if a run failed.
     bool (*hold)(stage_t *stage, difference_t *difference, problem_t *problem);
     // Returns why the trial cannot be held, or NULL. Optional.
-    const char *(*excuse)(const federation_t *federation);
+    const char *(*excuse)(stage_t *stage);
 } trial_t;
 
 static bool compare(stage_t *stage, const char *name, difference_t *difference)
@@ -55,8 +55,9 @@ static bool hold_in_parts(stage_t *stage, difference_t *difference, problem_t *p
             run_apart(stage, (manner_t){"parts-in-processes", true, 2}, difference, problem));
 }
 
-static const char *excuse_parts(const federation_t *federation)
+static const char *excuse_parts(stage_t *stage)
 {
+    const federation_t *federation = stage->federation;
     for (uint32_t i = 0; i < federation->member_count; i++)
         if (federation->members[i].entity_count > 1)
             return NULL;
@@ -89,16 +90,27 @@ static bool hold_checkpoints(stage_t *stage, difference_t *difference, problem_t
     return true;
 }
 
-static const char *excuse_checkpoints(const federation_t *federation)
+// Only a program itself knows whether it can be saved, and it says so as it joins.
+static bool programs_can_save(stage_t *stage)
 {
-    for (uint32_t i = 0; i < federation->member_count; i++) {
-        const member_t *member = &federation->members[i];
+    manner_t manner = {"programs", .processes = 1,
+                       .checkpoint_every = stage->federation->scenario->end};
+    problem_t problem;
+    return stage_run_apart(stage, &manner, &problem) || problem.status != STATUS_BAD_INPUT;
+}
+
+static const char *excuse_checkpoints(stage_t *stage)
+{
+    bool has_programs = false;
+    for (uint32_t i = 0; i < stage->federation->member_count; i++) {
+        const member_t *member = &stage->federation->members[i];
         if (member->spec->program)
-            return "an outside program cannot be saved";
-        if (!member_can_checkpoint(member))
+            has_programs = true;
+        else if (!member_can_checkpoint(member))
             return "a plugin lacks `save` and `restore`";
     }
-    return NULL;
+    return has_programs && !programs_can_save(stage) ? "a program lacks `save` and `restore`"
+                                                     : NULL;
 }
 
 static const trial_t trials[] = {
@@ -127,7 +139,7 @@ static void describe(const difference_t *difference, problem_t *problem)
 
 static bool hold(stage_t *stage, const trial_t *trial, problem_t *problem)
 {
-    const char *excuse = trial->excuse ? trial->excuse(stage->federation) : NULL;
+    const char *excuse = trial->excuse ? trial->excuse(stage) : NULL;
     difference_t difference = {0};
     if (excuse) {
         printf("  skipped  %s: %s\n", trial->title, excuse);
