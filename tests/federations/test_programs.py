@@ -37,6 +37,14 @@ SAVING = """
         self.total, padding = state
         assert len(padding) == 5_000_000
 """
+LATIN_SENDER = r"""
+#include <tutti/federate.h>
+typedef struct { const char *word; } note_t;
+static const tutti_field_t fields[] = {{TUTTI_MEMBER(note_t, word, TUTTI_TEXT)}, {0}};
+static const tutti_port_t ports[] = {{"out", TUTTI_OUT, .fields = fields}, {0}};
+static void start(tutti_t *self) { tutti_send(self, 0, &(note_t){"gr\374n"}); }
+TUTTI_EXPORT const tutti_plugin_t tutti_plugin = {TUTTI_ABI, .ports = ports, .start = start};
+"""
 
 
 class ProgramTest(HostTest):
@@ -134,8 +142,52 @@ class Services(ProgramTest):
                 ('self.send("out", {"value": 0.5})', ["of type int, which cannot hold 0.5"]),
                 ("self.set_timer(0.5)", ["tutti.seconds"]),
                 ('self.send("out", {"value": 1}, delay=-1)', ['"p"', "lookahead"]),
+                ("self.random.randrange(0)", ["model.py:4: ValueError"]),
+                ("self.set_timer(1)", ["model.py:4", "no method `timer`"]),
+                ("self.set_timer(1, [{7: 1}])", ["model.py:4", "a dict with the key 7"]),
+                ("self.total = '3'", ['metric "total" must be a number']),
+                ("yield", ["before the start", "`start` must return"]),
                 ("sys.exit(3)", ['program of federate "p"', "exited with status 3"])]:
             self.assert_fails(self.walk(f"def start(self):\n    {statement}"), *words)
+
+    def test_what_would_be_dropped_in_silence_is_named(self):
+        results = self.simulate(self.with_program(
+            federation(9, ["a.out p.in"], a=script({"at": 1})), """
+            import atexit
+
+            def create(self):
+                self.atexit.register(self.warn, "too late")
+            """, inputs={"in": PLAIN}))
+        self.assertIn('no method `message`, so all that reaches "in" is dropped', results.stderr)
+        self.assertIn("only a callback may call this", results.stderr)
+
+    def test_what_no_frame_can_hold_is_named(self):
+        self.assert_fails(self.walk(config={"text": "x" * (4 << 20)}), '"p"', "over 3 MiB")
+        self.write("latin.c", LATIN_SENDER)
+        subprocess.run(["cc", "-shared", "-fPIC", f"-I{BUILD}/include", "-olatin.so", "latin.c"],
+                       cwd=self.scratch, check=True)
+        scenario = {"end": 1, "plugin_path": ".", "federates": {"a": {"plugin": "latin"}},
+                    "connections": [{"from": "a.out", "to": "p.in"}]}
+        self.assert_fails(self.with_program(scenario, "pass",
+                                            inputs={"in": {"fields": {"word": "text"}}}),
+                          '"a" sent it text that is not UTF-8, for field "word"')
+
+    def test_the_order_of_a_set_repeats(self):
+        scenario = self.walk("""
+            total = 0
+
+            def start(self):
+                self.write("order.txt", "".join(set("abcdefghijklmnop")))
+            """)
+        self.assert_same(self.simulate(scenario), self.simulate(scenario))
+
+    def test_the_deep_check_takes_a_program_through_a_checkpoint_if_it_can_be_saved(self):
+        self.open_gate()
+        forgetful = WALKER + "\n    def save(self): pass\n    def restore(self, state): pass\n"
+        for body, status, line in [(WALKER, 0, "skipped  through a checkpoint: a program lacks"),
+                                   (forgetful, 1, 'DIFFERS  through a checkpoint: federate "p"')]:
+            self.assertIn(line, self.tutti("check", "--deep", self.walk(body), status=status,
+                                           env=environment(TMPDIR=self.scratch)).stdout)
 
     def test_a_command_that_does_not_start_or_does_not_join_is_named(self):
         self.assert_refused(self.walk(command=["./absent; true"]), "federates.p", "./absent; true")
@@ -192,6 +244,11 @@ class Lives(ProgramTest):
     def test_a_program_that_cannot_be_saved_is_named_before_the_run(self):
         self.assert_refused(self.walk(), '"p" cannot be checkpointed',
                             arguments=("--checkpoint-every", "1s"))
+
+    def test_a_state_that_json_would_change_is_refused(self):
+        scenario = self.walk(WALKER + SAVING.replace("self.total, \"x\"", "{1: 2}, \"x\""))
+        self.assert_fails(scenario, "`save` gives holds a dict with the key 1",
+                          arguments=("--checkpoint-every", "5s"))
 
     def test_a_slow_program_is_named_is_not_lost_and_may_be_interrupted(self):
         run = self.launch("run", self.walk(), "--out", self.out, "--timeout", "2s",

@@ -1,14 +1,18 @@
 """Turns the RTI's calls into a federate's callbacks, and what those did into replies."""
+import inspect
 import json
 import math
 import random
 import traceback
 from pathlib import Path
-from typing import Any
+from typing import Any, Mapping
 
-from .federate import Change, Federate, Message
-from .ports import Ports, listed
+from .federate import Change, Federate, Message, notice, overrides
+from .plain import pack
+from .ports import Ports, listed, real
 from .wire import CHUNK_BYTES, Action, Call, Reply, Wire
+
+_STATE_VERSION = 1
 
 
 class Answerer:
@@ -21,12 +25,13 @@ class Answerer:
     def answer(self, wire: Wire, call: Any, payload: bytes) -> None:
         reply = Reply()
         state = b""
-        self._actions.clear()
+        self._actions = []
         try:
             state = self._dispatch(call, payload, reply)
         except Exception as error:
             traceback.print_exception(type(error), error, _skip_own(error.__traceback__))
             self._actions.append(Action(service=Action.FAIL, text=_describe(error)))
+        self._federate._actions = None
         for actions in _batches(self._actions, reply):
             wire.send(reply=Reply(actions=actions, more=True))
         wire.send(state, reply=reply)
@@ -36,6 +41,7 @@ class Answerer:
             self._federate = self._make(call.setup)
         federate = self._federate
         federate.now = call.now
+        federate._actions = self._actions
         if call.callback == Call.MESSAGE:
             fields = federate._ports.decode(call.port, call.values)
             federate.message(Message(federate._ports.name(call.port), call.sender, fields,
@@ -45,11 +51,9 @@ class Answerer:
         elif call.callback == Call.SAMPLE:
             reply.metrics.extend(_sample(federate))
         elif call.callback == Call.SAVE:
-            return json.dumps([federate.random.getstate(), federate.save()]).encode()
+            return _save(federate)
         elif call.callback == Call.RESTORE:
-            (version, words, spare), state = json.loads(payload)
-            federate.random.setstate((version, tuple(words), spare))
-            federate.restore(state)
+            _restore(federate, json.loads(payload))
         else:
             {Call.CREATE: federate.create, Call.START: federate.start, Call.GRANT: federate.grant,
              Call.FINISH: federate.finish}[call.callback]()
@@ -63,17 +67,53 @@ class Answerer:
         federate.random = random.Random(setup.seed)
         federate._ports = Ports(setup.ports)
         federate._metrics = list(setup.metrics)
-        federate._actions = self._actions
+        unheard = [] if overrides(self._kind, "message") else federate._ports.fed_inputs()
+        if unheard:
+            text = f"it has no method `message`, so all that reaches {listed(unheard)} is dropped"
+            self._actions.append(Action(service=Action.WARN, text=notice(text)))
         return federate
+
+
+def check_class(kind: Any) -> None:
+    """Finds what would make a federate do nothing, with no word of why."""
+    if not (isinstance(kind, type) and issubclass(kind, Federate)):
+        raise TypeError(f"tutti.run takes a subclass of tutti.Federate, not {kind!r:.60}")
+    for name in vars(Federate):
+        method = getattr(kind, name, None)
+        if inspect.isgeneratorfunction(method) or inspect.iscoroutinefunction(method):
+            raise TypeError(f"`{name}` must return, so it cannot yield or be async; to go on "
+                            "later, set a timer")
+
+
+def _save(federate: Federate) -> bytes:
+    return pack({"version": _STATE_VERSION, "random": federate.random.getstate(),
+                 "state": federate.save()}, "what `save` gives")
+
+
+def _restore(federate: Federate, saved: Any) -> None:
+    if saved["version"] > _STATE_VERSION:
+        raise ValueError(f"the state was saved in format {saved['version']}, and this package "
+                         f"reads up to {_STATE_VERSION}; upgrade it")
+    version, words, spare = saved["random"]
+    federate.random.setstate((version, tuple(words), spare))
+    federate.restore(saved["state"])
 
 
 def _sample(federate: Federate) -> list[float]:
     metrics = federate.sample()
+    if not isinstance(metrics, Mapping):
+        raise TypeError(f"`sample` must return a dict of metrics, not {metrics!r:.60}")
     if metrics.keys() - federate._metrics:
         raise ValueError(f"`sample` gave the metrics {listed(metrics)}, but the scenario declares "
                          f"{listed(federate._metrics)}")
-    return [math.nan if value is None else float(value)
-            for value in map(metrics.get, federate._metrics)]
+    return [_number(name, metrics.get(name)) for name in federate._metrics]
+
+
+def _number(metric: str, value: Any) -> float:
+    try:
+        return math.nan if value is None else real(value)
+    except TypeError:
+        raise TypeError(f'metric "{metric}" must be a number or None, not {value!r:.60}') from None
 
 
 def _batches(actions: list[Any], last: Any) -> list[list[Any]]:
@@ -101,7 +141,8 @@ def _skip_own(trace: Any) -> Any:
 
 
 def _describe(error: Exception) -> str:
-    places = [f"{Path(place.filename).name}:{place.lineno}: "
-              for place in traceback.extract_tb(error.__traceback__) if not _is_own(place.filename)]
-    text = f"{places[-1] if places else ''}{type(error).__name__}: {error}"
-    return text[:1000].encode(errors="replace").decode()
+    """Names the last line that ran in the callback's own file, not one deep in a library."""
+    frames = traceback.extract_tb(_skip_own(error.__traceback__))
+    places = [f"{Path(frame.filename).name}:{frame.lineno}: "
+              for frame in frames if frame.filename == frames[0].filename]
+    return notice(f"{places[-1] if places else ''}{type(error).__name__}: {error}")

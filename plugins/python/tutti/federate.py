@@ -1,11 +1,11 @@
 """What the author of a federate sees: callbacks to write, and services to call."""
 import enum
-import json
 import operator
 import random
 from dataclasses import dataclass
 from typing import Any, Mapping, Optional, Union
 
+from .plain import pack
 from .ports import Ports
 from .wire import CHUNK_BYTES, Action
 
@@ -15,6 +15,7 @@ SECOND = 1_000_000_000
 NEVER = 2**63 - 1
 
 _MOST_ACTION_BYTES = 2 << 20
+_MOST_NOTICE_LETTERS = 1000
 
 
 def seconds(count: float) -> int:
@@ -60,7 +61,7 @@ class Federate:
 
     _ports: Ports
     _metrics: list[str]
-    _actions: list[Any]
+    _actions: Optional[list[Any]] = None  # of the callback under way
 
     # ---- Callbacks
 
@@ -81,6 +82,10 @@ class Federate:
 
     def sample(self) -> Mapping[str, Optional[float]]:
         """The metrics; by default, the attributes of the same names. It must change nothing."""
+        for name in self._metrics:
+            if not hasattr(self, name):
+                raise AttributeError(f'the scenario declares the metric "{name}"; give the class '
+                                     "an attribute of that name, or a `sample`")
         return {name: getattr(self, name) for name in self._metrics}
 
     def finish(self) -> None:
@@ -89,7 +94,8 @@ class Federate:
     def save(self) -> Any:
         """The state, as anything that JSON can hold. Timers and `random` are kept for you.
 
-        A federate can be checkpointed if it has both `save` and `restore`.
+        A dict's keys must be text, and a tuple comes back as a list. A federate can be
+        checkpointed if it has both `save` and `restore`.
         """
         raise NotImplementedError
 
@@ -121,17 +127,20 @@ class Federate:
         """Removes an object from all who have discovered it."""
         self._act(Action.DELETE_OBJECT, port=self._ports.output(port), object=object)
 
-    def set_timer(self, delay: int, data: Any = None) -> None:
-        """Calls `timer` after the delay, with a copy of anything that JSON can hold."""
-        self._act(Action.SET_TIMER, delay=_time(delay), data=json.dumps(data).encode())
+    def set_timer(self, delay: int, data: Any = None, *, key: int = 0) -> None:
+        """Calls `timer` after the delay, with a copy of anything that `save` could give."""
+        self._act(Action.SET_TIMER, delay=_time(delay), key=key, data=pack(data, "a timer's data"))
+        self._require("timer")
 
     def request_time(self, time: int) -> None:
         """Asks for every message up to and at `time`, and then `grant`."""
         self._act(Action.REQUEST_TIME, time=_time(time))
+        self._require("grant")
 
     def request_next(self, time: int = NEVER) -> None:
         """As request_time, but an earlier message brings the grant forward to its own time."""
         self._act(Action.REQUEST_NEXT, time=_time(time))
+        self._require("grant")
 
     def resign(self) -> None:
         """Leaves the federation. What was sent still arrives; `finish` still comes."""
@@ -145,13 +154,29 @@ class Federate:
 
     def warn(self, text: str) -> None:
         """Shows the user one line, under the federate's name."""
-        self._act(Action.WARN, text=text)
+        self._act(Action.WARN, text=notice(text))
+
+    def _require(self, callback: str) -> None:
+        if not overrides(type(self), callback):
+            raise TypeError(f"{type(self).__name__} has no method `{callback}` to call; add one")
 
     def _act(self, service: int, **arguments: Any) -> None:
+        if self._actions is None:
+            raise RuntimeError("only a callback may call this; let another thread fill a queue, "
+                               "and poll that in a timer")
         action = Action(service=service, **arguments)
         if action.ByteSize() > _MOST_ACTION_BYTES:
             raise ValueError("a message or timer holds 1 MiB at most; send it in pieces")
         self._actions.append(action)
+
+
+def notice(text: object) -> str:
+    """Text that a warning or a failure can hold."""
+    return str(text)[:_MOST_NOTICE_LETTERS].encode(errors="replace").decode()
+
+
+def overrides(kind: type[Federate], callback: str) -> bool:
+    return getattr(kind, callback) is not getattr(Federate, callback)
 
 
 def _time(time: int) -> int:

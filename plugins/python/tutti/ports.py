@@ -5,7 +5,7 @@ from typing import Any, Callable, Iterable, Mapping, Sequence
 from .wire import Field, Value
 
 
-def _real(value: Any) -> float:
+def real(value: Any) -> float:
     if isinstance(value, (str, bytes)):
         raise TypeError
     return float(value)
@@ -27,7 +27,7 @@ def _text(value: Any) -> str:
 _FORMS: dict[int, tuple[str, Callable[[Any], Any]]] = {
     Field.INT: ("integer", operator.index),
     Field.TIME: ("integer", operator.index),
-    Field.REAL: ("real", _real),
+    Field.REAL: ("real", real),
     Field.BOOL: ("flag", _flag),
     Field.TEXT: ("text", _text),
     Field.BYTES: ("data", lambda value: bytes(memoryview(value))),
@@ -55,6 +55,9 @@ class Ports:
                              f"{listed(self._outputs)}")
         return self._outputs[name]
 
+    def fed_inputs(self) -> list[str]:
+        return [port.name for port in self._ports if port.connected and not port.output]
+
     def connected(self, name: str) -> bool:
         named = [port for port in self._ports if port.name == name]
         if not named:
@@ -65,7 +68,9 @@ class Ports:
     def encode(self, index: int, fields: Mapping[str, Any]) -> list[Any]:
         port = self._ports[index]
         names = [field.name for field in port.fields]
-        if fields.keys() != set(names):
+        if not hasattr(fields, "keys"):
+            raise TypeError(f'port "{port.name}" takes a dict of its fields, not {fields!r:.60}')
+        if set(fields.keys()) != set(names):
             raise ValueError(f'port "{port.name}" has the fields {listed(names)}, '
                              f"but was given {listed(fields)}")
         return [_encode(port.name, field, fields[field.name]) for field in port.fields]

@@ -6,8 +6,8 @@ from contextlib import closing
 from pathlib import Path
 from typing import Optional, Union
 
-from .calls import Answerer
-from .federate import Federate
+from .calls import Answerer, check_class
+from .federate import Federate, overrides
 from .wire import PROTOCOL_VERSION, Ended, Hello, Identity, Lost, Wire
 
 _RETRY_SECONDS = 0.2
@@ -17,13 +17,14 @@ _Path = Union[str, "os.PathLike[str]", None]
 
 def run(federate: type[Federate], *, name: Optional[str] = None, rti: Optional[str] = None,
         certs: _Path = None, ca: _Path = None, cert: _Path = None, key: _Path = None,
-        rti_name: str = "rti", wait: float = 300) -> None:
+        rti_name: str = "rti", wait_seconds: float = 300) -> None:
     """Plays one federate until the run is over. If the run fails, it exits with the reason.
 
     A program that the run starts needs no arguments. For one that joins by itself, they are as for
-    `tutti host`, with `wait` in seconds; the environment variables TUTTI_NAME, TUTTI_RTI and
-    TUTTI_CERTS can give the first three.
+    `tutti host`; the environment variables TUTTI_NAME, TUTTI_RTI and TUTTI_CERTS can give the
+    first three.
     """
+    check_class(federate)
     name = name or os.environ.get("TUTTI_NAME")
     rti = rti or os.environ.get("TUTTI_RTI")
     certs = certs or os.environ.get("TUTTI_CERTS")
@@ -35,7 +36,7 @@ def run(federate: type[Federate], *, name: Optional[str] = None, rti: Optional[s
              Path(cert or folder / f"{name}.pem")]
     session = _Session(federate, name, rti, rti_name, folder, files)
     try:
-        session.persist(wait)
+        session.persist(wait_seconds)
     except (Ended, Lost, OSError) as error:
         sys.exit(1 if session.has_joined and session.is_launched else f'federate "{name}": {error}')
 
@@ -74,7 +75,7 @@ class _Session:
         self.has_joined = False
         address = self._find_address()
         identity = Identity(*(file.read_bytes() for file in self.files))
-        can_save = self.kind.save is not Federate.save and self.kind.restore is not Federate.restore
+        can_save = overrides(self.kind, "save") and overrides(self.kind, "restore")
         answerer = Answerer(self.kind, self.name)
         with closing(Wire(address, self.rti_name, identity)) as wire:
             wire.send(hello=Hello(protocol=PROTOCOL_VERSION, name=self.name, program=True,

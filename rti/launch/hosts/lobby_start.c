@@ -61,6 +61,8 @@ static bool start_program(const lobby_t *lobby, peer_t *peer, problem_t *problem
     *TUTTI_APPEND(&variables) = tutti_format("TUTTI_CERTS=%s", lobby->keys);
     *TUTTI_APPEND(&variables) = tutti_strdup("TUTTI_LAUNCHED=1");
     *TUTTI_APPEND(&variables) = python_path_variable();
+    if (!getenv("PYTHONHASHSEED")) // or the order of a set would differ from run to run
+        *TUTTI_APPEND(&variables) = tutti_strdup("PYTHONHASHSEED=0");
     *TUTTI_APPEND(&variables) = NULL;
     launch_t launch = {command[0], command, (const char *const *)variables.items,
                        peer->program->folder};
