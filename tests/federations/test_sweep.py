@@ -3,6 +3,7 @@ import csv
 import signal
 import statistics
 
+from diaries import diarists
 from support import FederationTest, alone, environment
 
 PHOLD = alone("phold", 10, {"entities": 4}, seed=7)
@@ -90,6 +91,19 @@ class Sweeps(FederationTest):
         self.wait_until((self.folder / "runs/1-7").exists, "the first run")
         self.write("edited.json", {**PHOLD, "end": 20}).replace(self.scenario)
         self.assertIn("has changed during the sweep", self.finish(process, 1).stderr)
+
+    def test_a_run_that_stalls_is_named_while_it_does(self):
+        scenario = diarists("9s", a={"deed": "wait", "at": "3s"})
+        process = self.start("sweep", scenario, "--out", self.folder, "--quiet")
+        self.assertRegex(process.stderr.readline(), r'runs/1-1.log: stalled: federate "a" .* at 3s')
+        (self.scratch / "gate.open").touch()
+        self.finish(process)
+
+    def test_a_key_of_the_path_may_hold_an_equals_sign(self):
+        self.scenario = self.write("notes.json", alone("recorder", 1, {}))
+        path = 'federates.recorder.config.fields["a=b"]'
+        self.sweep("--vary", f"{path}=int,real")
+        self.assertEqual([row[path] for row in self.rows("runs.csv")], ["int", "real"])
 
     def test_no_rank_waits_for_a_sweep_that_is_refused(self):
         self.folder = self.write("busy/notes.txt", "mine").parent

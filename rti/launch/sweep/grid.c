@@ -6,13 +6,13 @@
 #include <tutti/kit/memory.h>
 #include <tutti/kit/number.h>
 
-// The length of the first value of a list.
-static size_t value_length(const char *list)
+// The length up to the first `stop` that is outside all quotes and brackets.
+static size_t length_until(const char *text, char stop)
 {
     int depth = 0;
     bool quoted = false;
-    const char *at = list;
-    for (; *at && (*at != ',' || quoted || depth > 0); at++) {
+    const char *at = text;
+    for (; *at && (*at != stop || quoted || depth > 0); at++) {
         if (quoted && *at == '\\' && at[1])
             at++;
         else if (*at == '"')
@@ -20,7 +20,7 @@ static size_t value_length(const char *list)
         else if (!quoted)
             depth += (strchr("([{", *at) != NULL) - (strchr(")]}", *at) != NULL);
     }
-    return (size_t)(at - list);
+    return (size_t)(at - text);
 }
 
 static bool add_value(axis_t *axis, const char *text, size_t length, problem_t *problem)
@@ -74,8 +74,8 @@ static bool check_path(const grid_t *grid, const axis_t *axis, problem_t *proble
 
 static bool read_axis(grid_t *grid, const char *text, problem_t *problem)
 {
-    const char *list = strchr(text, '=');
-    if (!list || list == text)
+    const char *list = text + length_until(text, '=');
+    if (*list == '\0' || list == text)
         return problem_set(problem, STATUS_BAD_INPUT,
                            "--vary %s: the form is PATH=A,B,C, as in "
                            "federates.card.config.units=1,2,4",
@@ -83,7 +83,7 @@ static bool read_axis(grid_t *grid, const char *text, problem_t *problem)
     axis_t *axis = TUTTI_APPEND(&grid->axes);
     *axis = (axis_t){.path = tutti_strndup(text, (size_t)(list - text))};
     while (*list) {
-        size_t length = value_length(++list);
+        size_t length = length_until(++list, ',');
         if (!add_value_or_range(axis, list, length, problem))
             return false;
         list += length;

@@ -20,12 +20,15 @@
 enum { MOST_LOG_BYTES = 1 << 24, RUNS_TO_LET_SPEAK = 3 };
 
 static const double POLL_SECONDS = 1e-3;
+static const double LISTENING_INTERVAL_SECONDS = 2;
 // For an interrupted run to save its checkpoint.
 static const double GRACE_SECONDS = 10;
 
 typedef struct job {
     size_t run;
     pid_t child;
+    double next_listening; // on the clock
+    size_t heard_bytes;    // of its log
 } job_t;
 
 typedef struct batch {
@@ -86,7 +89,7 @@ static bool start_job(batch_t *batch, size_t run, problem_t *problem)
     line_t line = command_line(batch->sweep, run);
     launch_t launch = {"/proc/self/exe", (const char *const *)line.items,
                        (const char *const[]){NULL}, .output = log};
-    job_t job = {.run = run};
+    job_t job = {.run = run, .next_listening = clock_seconds() + LISTENING_INTERVAL_SECONDS};
     bool started =
         log >= 0 ? child_start(&launch, &job.child, problem) : file_write_failed(path, problem);
     if (started)
@@ -134,9 +137,38 @@ static bool settle(batch_t *batch, size_t run, fate_t fate, problem_t *problem)
     return settled;
 }
 
+static bool starts_with(const char *text, const char *start)
+{
+    return strncmp(text, start, strlen(start)) == 0;
+}
+
+// A run that stalls, or waits for a program to join, says so in its log. It may never end, so that
+// is passed on at once.
+static void listen_to(const sweep_t *sweep, job_t *job)
+{
+    char *path = sweep_run_path(sweep, job->run, ".log");
+    tutti_buffer_t log = {0};
+    problem_t ignored;
+    (void)file_read(path, MOST_LOG_BYTES, &log, &ignored);
+    while (job->heard_bytes < log.size) {
+        const char *line = log.data + job->heard_bytes;
+        const char *end = memchr(line, '\n', log.size - job->heard_bytes);
+        if (!end)
+            break;
+        if (starts_with(line, "stalled: ") || starts_with(line, "listening on "))
+            console_note("%s: %.*s", path, (int)(end - line), line);
+        job->heard_bytes += (size_t)(end + 1 - line);
+    }
+    job->next_listening = clock_seconds() + LISTENING_INTERVAL_SECONDS;
+    tutti_buffer_free(&log);
+    free(path);
+}
+
 static bool reap_jobs(batch_t *batch, problem_t *problem)
 {
     for (size_t i = batch->jobs.count; i-- > 0;) {
+        if (clock_seconds() > batch->jobs.items[i].next_listening)
+            listen_to(batch->sweep, &batch->jobs.items[i]);
         job_t job = batch->jobs.items[i];
         fate_t fate;
         if (!child_has_ended(job.child, &fate))
