@@ -134,6 +134,7 @@ static bool start(tutti_bytes_t page, uint16_t *port, page_server_t **started, p
         MHD_USE_AUTO_INTERNAL_THREAD | MHD_USE_ITC, 0, NULL, NULL, answer, server,
         MHD_OPTION_LISTEN_SOCKET, listener, MHD_OPTION_CONNECTION_LIMIT, (unsigned)MOST_CONNECTIONS,
         MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS, MHD_OPTION_END);
+    // The listener is libmicrohttpd's now. Only some of its failures close it, so it is left alone.
     if (!server->daemon) {
         stop(server);
         return problem_set(problem, STATUS_FAILED,

@@ -138,6 +138,15 @@ class Pages(LiveTest):
         self.assertEqual(sorted(self.browser.texts("svg .name")), ["__proto__", "constructor"])
         self.assertEqual(self.browser.texts(".figures div")[-2:], ["constructor–", "toString–"])
 
+    def test_a_value_between_two_gaps_gets_a_dot(self):
+        folder = self.simulate(alone("phold", 5, {"entities": 4}, sample=1), "--no-report").folder
+        (folder / "phold/series.csv").write_text("time,events\n0,\n1,7\n2,\n3,8\n4,9\n5,\n")
+        self.tutti("report", folder)
+        self.browser.open(folder / "report.html")
+        self.assertEqual(self.browser.ask("Object.values(Chart.instances)[0].getDatasetMeta(0)"
+                                          ".data.map(point => point.options.radius > 0)"),
+                         [False, True, False, False, False, False])
+
     def test_many_federates_are_grouped(self):
         names = [f"f{index}" for index in range(300)]
         scenario = federation(5, [f"{a}.out {b}.in 1" for a, b in zip(names, names[1:])],

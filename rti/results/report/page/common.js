@@ -61,16 +61,18 @@ function counted(count, noun, plural = `${noun}s`) {
 
 /**
  * A column whose cells are numbers, or null, is set to the right.
- * @param {string[]} headings @param {Array<Array<?(string | number)>>} rows @returns {Element}
+ * @param {string[]} headings @param {Array<Array<?(string | number)>>} rows
+ * @param {number} total How many rows there are, if these are only the first. @returns {Element}
  */
-function table(headings, rows) {
+function table(headings, rows, total = rows.length) {
   const kinds = headings.map((_, column) =>
     rows.some((row) => typeof row[column] === "string") ? {} : { class: "number" });
   const cell = (value, column) =>
     element("td", kinds[column], typeof value === "string" ? value : showNumber(value));
   return element("div", { class: "scroll" }, element("table", {},
     element("tr", {}, headings.map((heading, column) => element("th", kinds[column], heading))),
-    rows.map((row) => element("tr", {}, row.map(cell)))));
+    rows.map((row) => element("tr", {}, row.map(cell)))),
+  total > rows.length && element("p", { class: "faint" }, `These are the first ${showNumber(rows.length)} of ${showNumber(total)}.`));
 }
 
 // Kept over redrawings of a live page.
@@ -102,6 +104,13 @@ function axis(title, more = {}) {
     ticks: { callback: showTick, maxTicksLimit: 7, maxRotation: 0, padding: 4, includeBounds: false },
     ...more,
   };
+}
+
+/** A line does not show a value that has a gap on both sides, so that one gets a dot. */
+function dotsOf(points) {
+  const isGap = (index) => Number.isNaN(points[index]?.y ?? NaN);
+  const radii = points.map((_, index) => (!isGap(index) && isGap(index - 1) && isGap(index + 1) ? 2 : 0));
+  return radii.includes(2) ? radii : 0;
 }
 
 // A canvas can be drawn on only once it is in the page.

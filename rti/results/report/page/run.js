@@ -53,7 +53,7 @@ function verdict(run, units) {
 
 function wallTime(run) {
   const units = unitsOf(run);
-  if (units[0].seconds === null) return element("p", { class: "faint" }, "This is known when the run has ended.");
+  if (units[0].seconds === null) return element("p", { class: "faint" }, "This is known only for a run that has finished.");
   const total = (some) => some.reduce((sum, unit) => sum + unit.seconds, 0);
   const rest = units.slice(MOST_BARS);
   const saving = run.checkpoints.seconds;
@@ -80,7 +80,7 @@ function overview({ run }) {
     element("div", {},
       element("h2", {}, "Federation", run.messages !== null && rows.length > 0 && element("small", {}, counted(run.messages, "message"))),
       diagram(run),
-      rows.length > 0 && fold("connections", counted(run.connections.length, "connection"), () => table(["From", "To", "Messages"], rows))),
+      rows.length > 0 && fold("connections", counted(run.connections.length, "connection"), () => table(["From", "To", "Messages"], rows, run.connections.length))),
     element("div", {},
       element("h2", {}, "Wall time", run.placement.processes && element("small", {},
         run.placement.processes > 1 ? counted(run.placement.processes, "process", "processes") : counted(workersOf(run), "thread"))),
@@ -102,7 +102,7 @@ function chartsOf(legend) {
 
 function line(label, points, colour, dashed) {
   return { label, data: points, borderColor: colour, backgroundColor: colour, borderWidth: dashed ? 1.5 : 2,
-    borderDash: dashed ? [5, 4] : [], pointRadius: points.length === 1 ? 3 : 0, order: dashed ? 0 : 1 };
+    borderDash: dashed ? [5, 4] : [], pointRadius: dotsOf(points), order: dashed ? 0 : 1 };
 }
 
 function drawChart(chart, legend, sketches, end) {

@@ -60,10 +60,10 @@ function linesOf(metric, at) {
       const positions = view.fixed.map((fixed, index) => (index === view.along ? position : index === view.lines ? line : fixed));
       const [count, mean, margin] = metric.points[pointAt(positions)];
       return { x, y: mean ?? NaN, margin, count, value: sweep.axes[view.along].values[position] };
-    });
+    }).sort((a, b) => a.x - b.x);
     const colour = COLOURS[line % COLOURS.length];
-    return { label: across ? `${shortPath(across.path)} = ${value}` : metric.name, data: data.sort((a, b) => a.x - b.x),
-      borderColor: colour, backgroundColor: colour, borderWidth: 2, pointRadius: at.length > 40 ? 0 : 3 };
+    return { label: across ? `${shortPath(across.path)} = ${value}` : metric.name, data,
+      borderColor: colour, backgroundColor: colour, borderWidth: 2, pointRadius: at.length > 40 ? dotsOf(data) : 3 };
   });
 }
 
@@ -133,7 +133,7 @@ function controls() {
 
 function meansTable(metric) {
   const rows = metric.points.slice(0, MOST_ROWS).map(([count, mean, margin], point) => [...valuesAt(point), mean, margin, count]);
-  return table([...sweep.axes.map((one) => shortPath(one.path)), "Mean", "± (95%)", "Runs"], rows);
+  return table([...sweep.axes.map((one) => shortPath(one.path)), "Mean", "± (95%)", "Runs"], rows, metric.points.length);
 }
 
 function leadingSection() {
@@ -155,12 +155,12 @@ function headlineSection() {
 // With nothing varied there is nothing to plot against.
 function replicationSection() {
   const rows = sweep.metrics.map(({ name, unit, points: [[count, mean, margin]] }) => [name, mean, margin, unit ?? "", count]);
-  return element("section", {}, table(["Metric", "Mean", "± (95%)", "Unit", "Runs"], rows));
+  return rows.length > 0 && element("section", {}, table(["Metric", "Mean", "± (95%)", "Unit", "Runs"], rows));
 }
 
 function failureSection() {
   const rows = sweep.failures.map(({ run, point, reason }) => [run, valuesAt(point).join(", "), reason]);
-  return rows.length > 0 && element("section", {}, element("h2", {}, "Failed runs"), table(["Run", "Values", "Why"], rows));
+  return rows.length > 0 && element("section", {}, element("h2", {}, "Failed runs"), table(["Run", "Values", "Why"], rows, sweep.failure_count));
 }
 
 function showSweep() {
