@@ -4,7 +4,7 @@ import shutil
 import unittest
 
 from authoring import AuthorTest
-from support import BUILD, SANITIZERS, TUTTI, Results, alone
+from support import BUILD, ROOT, SANITIZERS, TUTTI, Results, alone
 
 CPP_PLUGIN = """
 #include <tutti/federate.h>
@@ -19,6 +19,9 @@ static void start(tutti_t *self)
 TUTTI_EXPORT const tutti_plugin_t tutti_plugin = {
     TUTTI_ABI, .metrics = metrics, .state_size = sizeof(state_t), .start = start};
 """
+
+plain_debian_build = unittest.skipIf(SANITIZERS or not shutil.which("dpkg-shlibdeps"),
+                                     "needs a plain Debian build")
 
 
 class NewFederate(AuthorTest):
@@ -54,7 +57,7 @@ class NewFederate(AuthorTest):
         self.call("cmake", "--install", BUILD, "--prefix", self.scratch / "here")
         self.assert_install_works((self.scratch / "here").rename(self.scratch / "over there"))
 
-    @unittest.skipIf(SANITIZERS or not shutil.which("dpkg-shlibdeps"), "needs a plain Debian build")
+    @plain_debian_build
     def test_in_the_debian_package(self):
         self.call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.scratch / "package")
         package, = self.scratch.glob("package/tutti_*.deb")
@@ -63,6 +66,18 @@ class NewFederate(AuthorTest):
             self.assertIn(library, needs)
         self.call("dpkg-deb", "--extract", package, "root")
         self.assert_install_works(self.scratch / "root" / "usr")
+
+    @plain_debian_build
+    @unittest.skipUnless((ROOT / ".git").exists(), "needs a clone")
+    def test_in_a_fresh_clone(self):
+        """Finds a file that the build needs and Git lacks. Only what is committed takes part."""
+        self.call("git", "clone", "--quiet", "--depth=1", ROOT.as_uri(), "a clone")
+        self.call("cmake", "-S", "a clone", "-B", "a clone/build", "-G", "Ninja",
+                  "-DBUILD_TESTING=OFF", "-DCMAKE_BUILD_TYPE=None")  # unoptimised, to be quick
+        self.call("cmake", "--build", "a clone/build")
+        program = self.scratch / "a clone/build/bin/tutti"
+        self.call(program, "run", "a clone/examples/outbreak.json", "--set", "end=5s")
+        self.assert_new_federate_runs(program)
 
     def test_new_overwrites_nothing_and_refuses_a_bad_name(self):
         notes = self.write("mine/mine.c", "my work")
