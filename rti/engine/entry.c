@@ -3,7 +3,7 @@
 #include <assert.h>
 #include <string.h>
 
-enum { CROWDED_BIN = 32, RANK_TIME_BITS = 26 };
+enum { CROWDED_BIN = 32, RANK_LANES = 16, KEY_TIME_BITS = 10, KEY_INDEXES = 64 };
 
 entry_t *entries_find_place(entry_t *first, entry_t *end, entry_t entry)
 {
@@ -25,32 +25,37 @@ static void finish_by_insertion(entry_t *entries, size_t count)
             entry_insert(entries, entry, *entry);
 }
 
-// With a constant number of lanes, the compiler makes the inner loop a few vector instructions.
-__attribute__((always_inline)) static inline void count_lower(const int32_t *keys, size_t count,
-                                                              size_t lanes, int32_t *ranks)
+// Each entry goes to the place that the count of lower keys gives it. A key is the time's leading
+// bits, and then the entry's index. With a constant number of lanes, the compiler makes the loops
+// over them a few vector instructions.
+__attribute__((always_inline)) static inline void
+place_by_rank(const entry_t *entries, size_t count, unsigned bits, size_t lanes, entry_t *sorted)
 {
-    for (size_t i = 0; i < count; i++)
-#pragma GCC unroll 32
-        for (size_t lane = 0; lane < lanes; lane++)
-            ranks[lane] += keys[i] < keys[lane];
-}
-
-// Each entry goes to the place that the count of lower keys gives it.
-void entries_rank(const entry_t *entries, size_t count, unsigned bits, entry_t *sorted)
-{
-    unsigned shift = bits > RANK_TIME_BITS ? bits - RANK_TIME_BITS : 0;
-    int32_t keys[ENTRIES_MOST_TO_RANK] = {0};
-    int32_t ranks[ENTRIES_MOST_TO_RANK] = {0};
+    int16_t keys[ENTRIES_MOST_TO_RANK], ranks[ENTRIES_MOST_TO_RANK];
+#pragma GCC unroll 48
+    for (size_t lane = 0; lane < lanes; lane++)
+        keys[lane] = ranks[lane] = 0;
+    uint64_t scale = UINT64_C(2) << (63 - bits); // moves the bits that differ to the top
     for (size_t i = 0; i < count; i++) {
-        size_t leading = (size_t)entries[i].time >> shift & ((1U << RANK_TIME_BITS) - 1);
-        keys[i] = (int32_t)(leading * ENTRIES_MOST_TO_RANK + i);
+        uint64_t leading = (uint64_t)entries[i].time * scale >> (64 - KEY_TIME_BITS);
+        keys[i] = (int16_t)((int)(leading * KEY_INDEXES + i) + INT16_MIN);
     }
-    if (count <= ENTRIES_MOST_TO_RANK / 2)
-        count_lower(keys, count, ENTRIES_MOST_TO_RANK / 2, ranks);
-    else
-        count_lower(keys, count, ENTRIES_MOST_TO_RANK, ranks);
+    for (size_t i = 0; i < count; i++)
+#pragma GCC unroll 48
+        for (size_t lane = 0; lane < lanes; lane++)
+            ranks[lane] = (int16_t)(ranks[lane] + (keys[i] < keys[lane]));
     for (size_t i = 0; i < count; i++)
         sorted[ranks[i]] = entries[i];
+}
+
+void entries_rank(const entry_t *entries, size_t count, unsigned bits, entry_t *sorted)
+{
+    if (count <= RANK_LANES)
+        place_by_rank(entries, count, bits, RANK_LANES, sorted);
+    else if (count <= ENTRIES_MOST_TO_RANK - RANK_LANES)
+        place_by_rank(entries, count, bits, ENTRIES_MOST_TO_RANK - RANK_LANES, sorted);
+    else
+        place_by_rank(entries, count, bits, ENTRIES_MOST_TO_RANK, sorted);
     finish_by_insertion(sorted, count);
 }
 

@@ -30,7 +30,7 @@ static inline void entry_insert(const entry_t *first, entry_t *end, entry_t entr
 // Where an entry belongs among sorted ones, by bisection.
 entry_t *entries_find_place(entry_t *first, entry_t *end, entry_t entry);
 
-enum { ENTRIES_MOST_TO_RANK = 32, ENTRIES_MOST_TO_SPREAD = 1 << 15 };
+enum { ENTRIES_MOST_TO_RANK = 48, ENTRIES_MOST_TO_SPREAD = 1 << 15 };
 
 // These two sort into `sorted`, given that the times differ only in their last `bits` bits. Both
 // hardly branch, since a branch on random times is mispredicted half the time.

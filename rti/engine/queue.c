@@ -60,7 +60,7 @@ void queue_free(queue_t *queue)
 
 // ---- The wheel. A bucket's index rises with the times that it holds.
 
-static void add_chunk(queue_t *queue, bucket_t *bucket)
+__attribute__((noinline)) static void add_chunk(queue_t *queue, bucket_t *bucket)
 {
     chunk_t *chunk = pool_take(&queue->pool, sizeof *chunk);
     chunk->next = NULL;
@@ -74,25 +74,37 @@ static void add_chunk(queue_t *queue, bucket_t *bucket)
         bucket->earliest = TUTTI_NEVER;
     }
     bucket->end = chunk->entries;
-    bucket->room = CHUNK_ENTRIES;
-    bucket->chunk_count++;
+    bucket->brim = chunk->entries + CHUNK_ENTRIES;
 }
+
+// Where a time goes whose highest difference from the base is in a given bit.
+typedef struct level {
+    uint16_t shift, first_bucket;
+} level_t;
+
+// clang-format off
+#define LEVEL(n) {(n) * QUEUE_DIGIT_BITS, (n) << QUEUE_DIGIT_BITS}
+// clang-format on
+#define DIGIT(n) LEVEL(n), LEVEL(n), LEVEL(n), LEVEL(n), LEVEL(n), LEVEL(n)
+static const level_t LEVEL_OF_BIT[] = {DIGIT(0), DIGIT(1), DIGIT(2), DIGIT(3), DIGIT(4), DIGIT(5),
+                                       DIGIT(6), DIGIT(7), DIGIT(8), DIGIT(9), DIGIT(10)};
+_Static_assert(TUTTI_COUNT(LEVEL_OF_BIT) == (QUEUE_BUCKETS >> QUEUE_DIGIT_BITS) * QUEUE_DIGIT_BITS,
+               "DIGIT has an entry for each of a digit's bits");
 
 static void put_in_wheel(queue_t *queue, const entry_t *entries, size_t count)
 {
     uint64_t base = (uint64_t)queue->base;
-    for (size_t i = 0; i < count; i++) {
-        entry_t entry = entries[i];
-        uint64_t time = (uint64_t)entry.time;
-        unsigned level = (63 ^ (unsigned)__builtin_clzll((time ^ base) | 1)) / QUEUE_DIGIT_BITS;
-        size_t digit = time >> (level * QUEUE_DIGIT_BITS) & ((1U << QUEUE_DIGIT_BITS) - 1);
-        bucket_t *bucket = &queue->buckets[((size_t)level << QUEUE_DIGIT_BITS) + digit];
-        if (bucket->room == 0)
+    for (const entry_t *entry = entries; entry < entries + count; entry++) {
+        tutti_time_t time = entry->time;
+        const level_t *level = &LEVEL_OF_BIT[63 ^ __builtin_clzll(((uint64_t)time ^ base) | 1)];
+        unsigned digit = (uint64_t)time >> level->shift & ((1U << QUEUE_DIGIT_BITS) - 1);
+        bucket_t *bucket = &queue->buckets[level->first_bucket + digit];
+        if (bucket->end == bucket->brim)
             add_chunk(queue, bucket);
-        bucket->room--;
-        __builtin_prefetch(bucket->end + LINE_BYTES / sizeof entry, 1);
-        *bucket->end++ = entry;
-        bucket->earliest = entry.time < bucket->earliest ? entry.time : bucket->earliest;
+        entry_t *place = bucket->end++;
+        __builtin_prefetch(place + LINE_BYTES / sizeof *place, 1);
+        bucket->earliest = time < bucket->earliest ? time : bucket->earliest;
+        *place = *entry;
     }
 }
 
@@ -105,7 +117,7 @@ event_t *queue_empty_tray(queue_t *queue, event_t *event)
 
 static size_t chunk_size(const bucket_t *bucket, const chunk_t *chunk)
 {
-    return chunk->next ? CHUNK_ENTRIES : CHUNK_ENTRIES - bucket->room;
+    return chunk->next ? CHUNK_ENTRIES : (size_t)(bucket->end - chunk->entries);
 }
 
 static size_t first_bucket(const queue_t *queue)
@@ -142,23 +154,24 @@ static bucket_t remove_bucket(queue_t *queue, size_t index)
 // Moves a removed bucket's entries to the scratch array, in the order of their coming.
 static void gather_chunks(queue_t *queue, const bucket_t *bucket)
 {
-    entry_t *end = TUTTI_RESERVE(&queue->scratch, (size_t)bucket->chunk_count * CHUNK_ENTRIES);
+    entries_t *scratch = &queue->scratch;
+    scratch->count = 0;
     for (chunk_t *chunk = bucket->first, *next; chunk; chunk = next) {
         size_t size = chunk_size(bucket, chunk);
         next = chunk->next;
         __builtin_prefetch(next);
-        memcpy(end, chunk->entries, size * sizeof *end);
-        end += size;
+        TUTTI_RESERVE(scratch, scratch->count + size);
+        memcpy(scratch->items + scratch->count, chunk->entries, size * sizeof(entry_t));
+        scratch->count += size;
         pool_give(&queue->pool, chunk, sizeof *chunk);
     }
-    queue->scratch.count = (size_t)(end - queue->scratch.items);
 }
 
 // ---- The front. These find it empty.
 
 static void sort_small_bucket(queue_t *queue, const bucket_t *bucket, unsigned bits)
 {
-    size_t count = CHUNK_ENTRIES - bucket->room;
+    size_t count = chunk_size(bucket, bucket->first);
     queue->head = queue->front_room.items;
     queue->tail = queue->head + count;
     if (count == 1)
@@ -193,7 +206,7 @@ static bool take_bucket(queue_t *queue, size_t index)
     bucket_t bucket = remove_bucket(queue, index);
     queue->base = bucket.earliest;
     queue->present = bucket.earliest;
-    if (bucket.chunk_count == 1 && CHUNK_ENTRIES - bucket.room <= ENTRIES_MOST_TO_RANK) {
+    if (chunk_size(&bucket, bucket.first) <= ENTRIES_MOST_TO_RANK) {
         sort_small_bucket(queue, &bucket, bucket_bits(index));
         return true;
     }
@@ -216,7 +229,7 @@ static void refill_front(queue_t *queue, tutti_time_t time)
     queue->horizon = start_of_wheel(queue);
 #pragma GCC unroll 16
     for (size_t i = 0; i < QUEUE_PREFETCH_ENTRIES; i++)
-        __builtin_prefetch(queue->head[i].event);
+        queue_prefetch(queue->head[i].event);
 }
 
 // Brings the horizon back to the present instant.

@@ -23,11 +23,9 @@ enum {
 };
 
 typedef struct bucket {
-    entry_t *end; // in its last chunk
+    entry_t *end, *brim; // of its last chunk's entries, and of the room for them
     tutti_time_t earliest;
     struct chunk *first;
-    uint32_t room; // in its last chunk
-    uint32_t chunk_count;
 } bucket_t;
 
 typedef struct queue {
@@ -98,13 +96,20 @@ static inline const event_t *queue_peek(const queue_t *queue, ptrdiff_t pops)
     return queue->tail - queue->head > pops ? queue->head[pops].event : NULL;
 }
 
+// Most events do not start a cache line, and reach into a second.
+__attribute__((always_inline)) static inline void queue_prefetch(const event_t *event)
+{
+    __builtin_prefetch(event);
+    __builtin_prefetch((const void *)((uintptr_t)event + LINE_BYTES - 1));
+}
+
 // Takes the first event if it is before `limit`. The caller gives it back to the pool.
 static inline event_t *queue_pop(queue_t *queue, stamp_t limit)
 {
     entry_t *head = queue->head;
     if (head == queue->tail || queue->heap.count > 0 || head->time >= limit.time)
         return queue_pop_slowly(queue, limit);
-    __builtin_prefetch(head[QUEUE_PREFETCH_ENTRIES].event);
+    queue_prefetch(head[QUEUE_PREFETCH_ENTRIES].event);
     queue->head++;
     queue->present = head->time;
     return head->event;

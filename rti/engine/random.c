@@ -25,15 +25,26 @@ static double uniform(uint64_t key, tutti_random_t *stream)
     return fraction(random_bits(key, stream));
 }
 
+// A layer's outer end is `span` wide, which is under 1. The point lies `inset` from its outer side,
+// at this share of its height. The curve runs between its chord and its tangent, which settles
+// nearly all points with no exponential.
+static bool is_under_curve(double span, double inset, double height)
+{
+    if (height * span >= inset)
+        return false;
+    return height * span * (1 + span) < inset ||
+           1 + height * (tutti_exp(span) - 1) < tutti_exp(inset);
+}
+
 // For a point in a layer's outer end, which may lie above the curve. If so, it draws afresh.
 __attribute__((noinline)) static double exponential_at_edge(uint64_t key, tutti_random_t *stream,
                                                             const double *width, double x)
 {
     if (width == EXPONENTIAL_WIDTHS)
         return width[1] - tutti_log(uniform(key, stream));
-    double bottom = tutti_exp(-width[0]);
-    double height = bottom + uniform(key, stream) * (tutti_exp(-width[1]) - bottom);
-    return height < tutti_exp(-x) ? x : -tutti_log(uniform(key, stream));
+    if (is_under_curve(width[0] - width[1], width[0] - x, uniform(key, stream)))
+        return x;
+    return -tutti_log(uniform(key, stream));
 }
 
 // Picks a point in a random layer of the ziggurat. 98 times in 100, one random number settles it.
