@@ -45,30 +45,6 @@ unpacker_t unpacker_of(tutti_bytes_t bytes)
     return (unpacker_t){.at = bytes.data ? bytes.data : "", .remaining = bytes.size};
 }
 
-static const char *take(unpacker_t *unpacker, size_t size)
-{
-    if (size > unpacker->remaining) {
-        unpacker->failed = true;
-        unpacker->remaining = 0;
-        return NULL;
-    }
-    const char *taken = unpacker->at;
-    unpacker->at += size;
-    unpacker->remaining -= size;
-    return taken;
-}
-
-void unpack_raw(unpacker_t *unpacker, void *data, size_t size)
-{
-    if (size == 0)
-        return;
-    const char *taken = take(unpacker, size);
-    if (taken)
-        memcpy(data, taken, size);
-    else
-        memset(data, 0, size);
-}
-
 uint32_t unpack_u32(unpacker_t *unpacker)
 {
     uint32_t value;
@@ -93,7 +69,7 @@ double unpack_real(unpacker_t *unpacker)
 tutti_bytes_t unpack_bytes(unpacker_t *unpacker)
 {
     size_t size = unpack_u64(unpacker);
-    const char *taken = take(unpacker, size);
+    const char *taken = unpack_take(unpacker, size);
     return taken ? (tutti_bytes_t){taken, size} : (tutti_bytes_t){"", 0};
 }
 

@@ -2,6 +2,7 @@
 #ifndef RTI_BASE_PACK_H
 #define RTI_BASE_PACK_H
 
+#include <string.h>
 #include <tutti/description.h>
 #include <tutti/kit/buffer.h>
 
@@ -27,13 +28,37 @@ typedef struct unpacker {
 } unpacker_t;
 
 unpacker_t unpacker_of(tutti_bytes_t bytes);
-void unpack_raw(unpacker_t *unpacker, void *data, size_t size);
 uint32_t unpack_u32(unpacker_t *unpacker);
 uint64_t unpack_u64(unpacker_t *unpacker);
 double unpack_real(unpacker_t *unpacker);
 // These two point into the input.
 tutti_bytes_t unpack_bytes(unpacker_t *unpacker);
 const char *unpack_text(unpacker_t *unpacker);
+
+// The next bytes, where they lie; or NULL.
+static inline const char *unpack_take(unpacker_t *unpacker, size_t size)
+{
+    if (size > unpacker->remaining) {
+        unpacker->failed = true;
+        unpacker->remaining = 0;
+        return NULL;
+    }
+    const char *taken = unpacker->at;
+    unpacker->at += size;
+    unpacker->remaining -= size;
+    return taken;
+}
+
+static inline void unpack_raw(unpacker_t *unpacker, void *data, size_t size)
+{
+    if (size == 0)
+        return;
+    const char *taken = unpack_take(unpacker, size);
+    if (taken)
+        memcpy(data, taken, size);
+    else
+        memset(data, 0, size);
+}
 
 static inline tutti_bytes_t bytes_of(const tutti_buffer_t *buffer)
 {

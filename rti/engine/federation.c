@@ -124,6 +124,7 @@ void federation_close(federation_t *federation)
     free(federation->members);
     free(federation->member_of_unit);
     free(federation->links.items);
+    free(federation->input_of_connection);
     free(federation->desk);
     free(federation);
 }

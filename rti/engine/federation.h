@@ -56,7 +56,8 @@ typedef struct federation {
     // Set by federation_seal:
     uint32_t unit_count;
     uint32_t *member_of_unit;
-    links_t links; // between units
+    links_t links;                 // between units
+    uint32_t *input_of_connection; // the receiver's port
     void (*warn)(const char *federate, const char *text);
     struct desk *desk; // the engine's own
 } federation_t;

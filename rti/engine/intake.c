@@ -27,16 +27,17 @@ static bool is_sound_message(const federation_t *federation, const unit_t *unit,
                              const event_t *event)
 {
     const scenario_t *scenario = federation->scenario;
-    if (event->target >= scenario->connection_count || event->tag >= unit->port_count)
+    if (event->target >= scenario->connection_count)
         return false;
     const connection_spec_t *connection = &scenario->connections[event->target];
+    if (connection->from.federate != event_sender(event) ||
+        connection->to.federate != unit->context.rank ||
+        federation->input_of_connection[event->target] != event->tag)
+        return false;
     const tutti_port_t *port = &unit->context.member->ports.items[event->tag];
     const inlet_t *inlet = &unit->plugs[event->tag].inlet;
     bool about_object = event->change >= TUTTI_DISCOVER && event->change <= TUTTI_REMOVE;
-    return connection->from.federate == event_sender(event) &&
-           connection->to.federate == unit->context.rank && port->direction == TUTTI_IN &&
-           strcmp(port->name, connection->to.port) == 0 &&
-           (inlet->objects ? about_object : event->change == TUTTI_INTERACTION) &&
+    return (inlet->objects ? about_object : event->change == TUTTI_INTERACTION) &&
            payload_is_sound(port, inlet, event);
 }
 

@@ -102,6 +102,7 @@ static bool add_route(federation_t *federation, uint32_t index, const char *ends
                           ends);
     if (!route_match_fields(&route, sender, connection, ends, problem))
         return false;
+    federation->input_of_connection[index] = route.to_port;
     output->connected = true;
     input->connected = true;
     *TUTTI_APPEND(&sender->wiring->routes) = route;
@@ -135,6 +136,7 @@ static void plug_routes(wiring_t *wiring)
 bool wiring_connect(federation_t *federation, problem_t *problem)
 {
     const scenario_t *scenario = federation->scenario;
+    federation->input_of_connection = tutti_calloc(scenario->connection_count, sizeof(uint32_t));
     for (uint32_t i = 0; i < federation->member_count; i++)
         federation->members[i].wiring = wiring_create(&federation->members[i]);
     for (uint32_t i = 0; i < scenario->connection_count; i++) {

@@ -6,7 +6,7 @@
 
 _Static_assert((int)PROTOCOL_VERSION == (int)TUTTI__PROTOCOL__PROTOCOL_VERSION &&
                    (int)FRAME_STALL == (int)TUTTI__FRAME__BODY_STALL &&
-                   (int)VERB_FINISH == (int)TUTTI__ORDER__VERB__FINISH &&
+                   (int)VERB_DELIVER == (int)TUTTI__ORDER__VERB__DELIVER &&
                    (int)CAUSE_CRASH == (int)TUTTI__FAILURE__CAUSE__CRASH,
                "frame.h follows the numbers of rti.proto");
 
@@ -252,7 +252,7 @@ static bool read_order(letter_t *letter, const Tutti__Order *body, tutti_bytes_t
 {
     order_t *order = &letter->frame.order;
     *order = (order_t){.verb = (verb_t)body->verb, .epoch = body->epoch, .snapshots = payload};
-    bool sound = (uint32_t)body->verb <= VERB_FINISH && read_stamp(body->bound, &order->bound) &&
+    bool sound = (uint32_t)body->verb <= VERB_DELIVER && read_stamp(body->bound, &order->bound) &&
                  read_parcels(letter, body->blocks, body->n_blocks, &order->snapshots);
     order->parcels = letter->parcels.items;
     order->parcel_count = letter->parcels.count;

@@ -29,7 +29,14 @@ typedef struct parcel {
     tutti_bytes_t events;
 } parcel_t;
 
-typedef enum verb { VERB_ADVANCE, VERB_START, VERB_RESTORE, VERB_SAVE, VERB_FINISH } verb_t;
+typedef enum verb {
+    VERB_ADVANCE,
+    VERB_START,
+    VERB_RESTORE,
+    VERB_SAVE,
+    VERB_FINISH,
+    VERB_DELIVER,
+} verb_t;
 
 typedef struct order {
     verb_t verb;

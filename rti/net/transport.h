@@ -47,6 +47,7 @@ struct wire {
 
     TUTTI_ARRAY(grpc_byte_buffer *) outbox;
     bool ends_turn; // the outbox ends with a frame that the peer will answer
+    bool streaming; // the last frame kept the turn
     size_t sent;    // of the outbox
     grpc_byte_buffer *incoming;
     tutti_buffer_t flat; // the incoming message in one piece

@@ -96,8 +96,9 @@ static void cut(wire_t *wire, char *why)
 static bool passes_turn(const Tutti__Frame *message)
 {
     Tutti__Frame__BodyCase body = message->body_case;
-    return body == TUTTI__FRAME__BODY_ORDER || body == TUTTI__FRAME__BODY_REPORT ||
-           body == TUTTI__FRAME__BODY_CALL ||
+    if (body == TUTTI__FRAME__BODY_ORDER)
+        return message->order->verb != TUTTI__ORDER__VERB__DELIVER;
+    return body == TUTTI__FRAME__BODY_REPORT || body == TUTTI__FRAME__BODY_CALL ||
            (body == TUTTI__FRAME__BODY_REPLY && !message->reply->more);
 }
 
@@ -115,6 +116,13 @@ static bool may_receive(const wire_t *wire)
 static grpc_op receiving(wire_t *wire)
 {
     return (grpc_op){.op = GRPC_OP_RECV_MESSAGE, .data.recv_message.recv_message = &wire->incoming};
+}
+
+static void receive_next(wire_t *wire)
+{
+    grpc_op receive = receiving(wire);
+    if (may_receive(wire))
+        start(wire, STEP_RECEIVE, &receive, 1);
 }
 
 // ---- Sending
@@ -168,11 +176,16 @@ static void enqueue(wire_t *wire, grpc_slice bytes, bool ends_turn)
     send_next(wire);
 }
 
-static void put(void *wire, const Tutti__Frame *message)
+// An exchange holds up all further sending until the answer comes, so it does not suit a stream.
+static void put(void *context, const Tutti__Frame *message)
 {
+    wire_t *wire = context;
     grpc_slice bytes = grpc_slice_malloc(tutti__frame__get_packed_size(message));
     tutti__frame__pack(message, GRPC_SLICE_START_PTR(bytes));
-    enqueue(wire, bytes, passes_turn(message));
+    enqueue(wire, bytes, passes_turn(message) && !wire->streaming);
+    if (wire->streaming)
+        receive_next(wire);
+    wire->streaming = !passes_turn(message);
 }
 
 void wire_send(wire_t *wire, const frame_t *frame)
@@ -190,13 +203,6 @@ void wire_send_message(wire_t *wire, Tutti__Frame *message, tutti_bytes_t payloa
 }
 
 // ---- Receiving
-
-static void receive_next(wire_t *wire)
-{
-    grpc_op receive = receiving(wire);
-    if (may_receive(wire))
-        start(wire, STEP_RECEIVE, &receive, 1);
-}
 
 static void flatten(grpc_byte_buffer *message, tutti_buffer_t *flat)
 {

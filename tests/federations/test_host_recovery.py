@@ -47,6 +47,17 @@ class Restarts(HostTest):
         self.signal_at_gate(run, "y", signal.SIGKILL)
         self.assert_recovered(run, "rolling back to 0s")
 
+    def test_blocks_that_were_delivered_ahead_of_a_roll_back_do_not_count_twice(self):
+        """Each step of a stream is a block so large that it does not wait for an order."""
+        scenario = spread(**WAITS)
+        for host, following in zip("xyz", "yzx"):
+            scenario["federates"][f"{host}_stream"] = {"plugin": "stream", "host": host}
+            scenario["connections"].append({"from": f"{host}_stream.out",
+                                            "to": f"{following}_stream.in"})
+        run = self.start_run(scenario)
+        self.signal_at_gate(run, "y", signal.SIGKILL)
+        self.assert_recovered(run, "rolling back to 0s")
+
     def test_a_silent_host_is_replaced_after_the_timeout(self):
         run = self.start_run(spread(**WAITS), "--checkpoint-every", "10s", "--timeout", "2s")
         self.signal_at_gate(run, "y", signal.SIGSTOP)

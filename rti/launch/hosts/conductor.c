@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <tutti/kit/number.h>
 
-enum { MOST_RECORD_BYTES = 4 << 20, TEMPO_REPORTS = 64 };
+enum { MOST_RECORD_BYTES = 4 << 20, BULK_BYTES = 64 << 10, TEMPO_REPORTS = 64 };
 
 static const double STEP_SECONDS = 0.1;
 
@@ -70,14 +70,27 @@ static bool check_stamp(const conductor_t *conductor, uint32_t host, stamp_t sta
     return false;
 }
 
+// A large block leaves at once, so that its way overlaps with what its receiver is doing. Small
+// ones wait to share a frame with the next order.
+static void forward(conductor_t *conductor, seat_t *seat, parcel_t parcel)
+{
+    if (seat->peer && parcel.events.size >= BULK_BYTES) {
+        order_t order = {VERB_DELIVER, conductor->epoch, .parcels = &parcel, .parcel_count = 1};
+        conductor->score.net->send(seat->peer->wire, &(frame_t){FRAME_ORDER, .order = order});
+        conductor->has_delivered = true;
+        parcel.events.size = 0;
+    }
+    tutti_buffer_add(&seat->mail_bytes, parcel.events.data, parcel.events.size);
+    *TUTTI_APPEND(&seat->mail) = parcel;
+}
+
 static bool post(conductor_t *conductor, uint32_t from, const parcel_t *parcel, problem_t *problem)
 {
     stamp_t earliest = ledger_earliest_send(conductor->ledger, from, parcel->host);
     if (!check_stamp(conductor, from, parcel->earliest, earliest, problem))
         return false;
-    seat_t *seat = &conductor->seats[parcel->host];
-    *TUTTI_APPEND(&seat->mail) = (parcel_t){from, parcel->earliest, {.size = parcel->events.size}};
-    tutti_buffer_add(&seat->mail_bytes, parcel->events.data, parcel->events.size);
+    forward(conductor, &conductor->seats[parcel->host],
+            (parcel_t){from, parcel->earliest, parcel->events});
     ledger_post(conductor->ledger, from, parcel->host, parcel->earliest, parcel->events.size);
     return true;
 }
@@ -109,7 +122,7 @@ static bool take_report(conductor_t *conductor, uint32_t host, const host_report
 
 static void enclose_mail(seat_t *seat, order_t *order)
 {
-    const char *bytes = seat->mail_bytes.data;
+    const char *bytes = tutti_buffer_text(&seat->mail_bytes);
     for (size_t i = 0; i < seat->mail.count; i++) {
         parcel_t *parcel = &seat->mail.items[i];
         parcel->events.data = bytes;
@@ -210,6 +223,7 @@ static bool grant_for_a_step(conductor_t *conductor, stamp_t limit, problem_t *p
     ledger_set_limit(conductor->ledger, limit);
     for (;;) {
         bool granted = false;
+        conductor->has_delivered = false;
         if (!roster_hear(conductor, take_report, problem) ||
             !grant_round(conductor, &granted, problem))
             return false;
@@ -218,7 +232,9 @@ static bool grant_for_a_step(conductor_t *conductor, stamp_t limit, problem_t *p
         if (!stamp_before(driver->floor, limit) || left <= 0 ||
             driver->records.size > MOST_RECORD_BYTES)
             return true;
-        if (!granted && !roster_wait(conductor, left, problem))
+        // Deliveries move on only while the hub is waited for.
+        if ((!granted || conductor->has_delivered) &&
+            !roster_wait(conductor, granted ? 0 : left, problem))
             return false;
     }
 }

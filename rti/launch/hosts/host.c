@@ -127,11 +127,13 @@ static void take_order(host_t *host, const order_t *order)
 {
     problem_t problem;
     frame_t answer = {FRAME_REPORT};
-    if (station_obey(host->station, order, &answer.report, &problem))
-        host->net->send(host->wire, &answer);
-    else
+    bool is_delivery = order->verb == VERB_DELIVER;
+    if (is_delivery ? !station_accept(host->station, order, &problem)
+                    : !station_obey(host->station, order, &answer.report, &problem))
         send_failure(host, problem.status == STATUS_BAD_INPUT ? CAUSE_INPUT : CAUSE_FEDERATE,
                      problem.text);
+    else if (!is_delivery)
+        host->net->send(host->wire, &answer);
 }
 
 static void take_frame(host_t *host, const frame_t *frame)

@@ -44,7 +44,8 @@ typedef struct conductor {
     tutti_buffer_t *snapshots; // where those of a SAVE go
     uint64_t seen;             // for the hub's wait
     bool gathering, finished;
-    bool forgiven; // the last failure was a guest's, for which the RTI can wait again
+    bool has_delivered; // in this round of grants
+    bool forgiven;      // the last failure was a guest's, for which the RTI can wait again
     problem_t failure;
     pthread_mutex_t stall_lock;
 } conductor_t;

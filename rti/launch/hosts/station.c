@@ -70,8 +70,10 @@ static bool begin(station_t *station, const order_t *order, problem_t *problem)
     return engine_start(engine, problem);
 }
 
-static bool accept_parcels(station_t *station, const order_t *order, problem_t *problem)
+bool station_accept(station_t *station, const order_t *order, problem_t *problem)
 {
+    if (!station->engine)
+        return problem_set(problem, STATUS_FAILED, "the RTI gave an order before the start");
     for (size_t i = 0; i < order->parcel_count; i++) {
         const parcel_t *parcel = &order->parcels[i];
         if (parcel->host >= station->options->host_count)
@@ -95,9 +97,7 @@ static bool carry_out(station_t *station, const order_t *order, problem_t *probl
 {
     if (order->verb == VERB_START || order->verb == VERB_RESTORE)
         return begin(station, order, problem);
-    if (!station->engine)
-        return problem_set(problem, STATUS_FAILED, "the RTI gave an order before the start");
-    if (!accept_parcels(station, order, problem))
+    if (!station_accept(station, order, problem))
         return false;
     if (order->verb == VERB_SAVE)
         return engine_save(station->engine, &station->snapshot, problem);

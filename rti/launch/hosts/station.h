@@ -18,6 +18,9 @@ void station_assign(station_t *station, federation_t *federation, const engine_o
 bool station_obey(station_t *station, const order_t *order, host_report_t *report,
                   problem_t *problem);
 
+// Takes an order's blocks, and nothing more: all that DELIVER asks.
+bool station_accept(station_t *station, const order_t *order, problem_t *problem);
+
 // These two are safe on any thread. The first cuts an advance short, if one is under way.
 void station_yield(station_t *station);
 uint32_t station_glimpse(station_t *station, glimpse_t *glimpses, uint32_t most);
