@@ -10,7 +10,6 @@
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 typedef struct arguments {
     const char *folder;
@@ -40,22 +39,14 @@ static bool read_checkpoint(const arguments_t *arguments, tutti_buffer_t *data, 
     return read;
 }
 
-static bool holds(const char *folder, const char *name)
-{
-    char *path = tutti_format("%s/%s", folder, name);
-    bool found = access(path, F_OK) == 0;
-    free(path);
-    return found;
-}
-
 static bool read_state(const arguments_t *arguments, tutti_buffer_t *data, problem_t *problem)
 {
     const char *folder = arguments->folder;
     if (!folder_is_finished(folder) && checkpoint_latest(folder, UINT64_MAX) > 0)
         return read_checkpoint(arguments, data, problem);
-    if (holds(folder, ACCOUNT_FILE))
+    if (folder_holds(folder, ACCOUNT_FILE))
         return report_data_of_folder(folder, data, problem);
-    if (holds(folder, SWEEP_FILE))
+    if (folder_holds(folder, SWEEP_FILE))
         return problem_at(problem, (place_t){.file = folder},
                           "this is a sweep, not a run; name a folder in its runs/, or repeat the "
                           "\"tutti sweep\" command to write the sweep's report again");

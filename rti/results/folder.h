@@ -47,6 +47,7 @@ void folder_sync(const folder_t *folder);
 // Removes the results of an earlier run: the files that its run.json lists, and no one else's.
 void folder_remove_results(const folder_t *folder);
 
+bool folder_holds(const char *path, const char *name);
 // Whether the folder holds the results of a run that went to its end.
 bool folder_is_finished(const char *path);
 

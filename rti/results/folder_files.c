@@ -157,22 +157,28 @@ void folder_remove_results(const folder_t *folder)
     (void)unlinkat(descriptor, SUMMARY_FILE, 0);
     (void)unlinkat(descriptor, REPORT_FILE, 0);
     stored_t account = read_account(folder->path);
-    const cJSON *files = stored_member(account.root, "files");
-    for (const cJSON *file = stored_first(files); file; file = file->next)
-        if (cJSON_IsString(file))
-            remove_listed(descriptor, file->valuestring);
+    const json_t *files = stored_member(account.root, "files");
+    for (const json_t *file = stored_first(files); file; file = file->next)
+        if (file->kind == JSON_TEXT)
+            remove_listed(descriptor, file->text);
     stored_free(&account);
     (void)unlinkat(descriptor, ACCOUNT_FILE, 0);
     (void)close(descriptor);
 }
 
+bool folder_holds(const char *path, const char *name)
+{
+    char *whole = tutti_format("%s/%s", path, name);
+    bool found = access(whole, F_OK) == 0;
+    free(whole);
+    return found;
+}
+
 bool folder_is_finished(const char *path)
 {
     stored_t account = read_account(path);
-    char *summary = tutti_format("%s/" SUMMARY_FILE, path);
     bool finished =
-        cJSON_IsFalse(stored_member(account.root, "partial")) && access(summary, F_OK) == 0;
-    free(summary);
+        stored_flag_is(account.root, "partial", false) && folder_holds(path, SUMMARY_FILE);
     stored_free(&account);
     return finished;
 }

@@ -32,6 +32,9 @@ typedef struct json {
 // count from the origin's line, and are not counted if that is 0.
 bool json_parse(tutti_arena_t *arena, const char *text, place_t origin, json_t **root,
                 problem_t *problem);
+// As json_parse, for what Tutti wrote. That may hold a whole scenario, so the limits are wider.
+bool json_parse_own(tutti_arena_t *arena, const char *text, place_t origin, json_t **root,
+                    problem_t *problem);
 // As json_parse, but what is neither bracketed, quoted nor a JSON literal is text.
 bool json_parse_loosely(tutti_arena_t *arena, const char *text, place_t origin, json_t **root,
                         problem_t *problem);

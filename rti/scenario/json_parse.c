@@ -1,4 +1,5 @@
 // cJSON reads the grammar and the strings; the scan's tokens add the lines and the numbers' text.
+// Each of its parses writes a global, so no two threads may parse at once.
 #include "scenario/json.h"
 #include "scenario/json_scan.h"
 
@@ -119,14 +120,27 @@ static bool parse_scanned(tutti_arena_t *arena, const scan_t *scan, const char *
     return check_keys_are_unique(*root, problem);
 }
 
-bool json_parse(tutti_arena_t *arena, const char *text, place_t origin, json_t **root,
-                problem_t *problem)
+static bool parse_within(scan_limits_t limits, tutti_arena_t *arena, const char *text,
+                         place_t origin, json_t **root, problem_t *problem)
 {
     scan_t scan;
-    bool parsed = scan_json(&scan, text, origin, problem) &&
+    bool parsed = scan_json(&scan, text, origin, limits, problem) &&
                   parse_scanned(arena, &scan, origin.file, root, problem);
     scan_free(&scan);
     return parsed;
+}
+
+bool json_parse(tutti_arena_t *arena, const char *text, place_t origin, json_t **root,
+                problem_t *problem)
+{
+    return parse_within(SCENARIO_LIMITS, arena, text, origin, root, problem);
+}
+
+bool json_parse_own(tutti_arena_t *arena, const char *text, place_t origin, json_t **root,
+                    problem_t *problem)
+{
+    return parse_within((scan_limits_t){JSON_MAX_DEPTH, SIZE_MAX}, arena, text, origin, root,
+                        problem);
 }
 
 bool json_parse_loosely(tutti_arena_t *arena, const char *text, place_t origin, json_t **root,

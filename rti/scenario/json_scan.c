@@ -12,6 +12,7 @@ typedef struct scanner {
     scan_t *scan;
     const char *at;
     place_t place;
+    scan_limits_t limits;
     token_t open[JSON_MAX_DEPTH];
     size_t depth;
     problem_t *problem;
@@ -118,6 +119,8 @@ static bool scan_string(scanner_t *scanner)
 static const char *remedy_for_word(const char *word)
 {
     static const char *const quotes[] = {"'", "`", "\u2018", "\u2019", "\u201c", "\u201d"};
+    if (starts_with(word, "```"))
+        return "remove the lines of backquotes around the scenario";
     for (size_t i = 0; i < TUTTI_COUNT(quotes); i++)
         if (starts_with(word, quotes[i]))
             return "use straight double quotes";
@@ -125,11 +128,24 @@ static const char *remedy_for_word(const char *word)
         return "start a comment with //";
     if (*word == '=')
         return "put a colon between a key and its value";
+    if (strchr(word, ';'))
+        return "put commas between values, not semicolons";
+    if (strcmp(word, "NaN") == 0 || strcmp(word + (*word == '-'), "Infinity") == 0)
+        return "write a finite number";
+    if (strcmp(word, "None") == 0)
+        return "write null, or leave the key out";
     if (word[strspn(word, DIGITS "+-.eE")] == '\0')
         return "write a number like 12, 0.5 or 1e-3";
     if (strcmp(word, "True") == 0 || strcmp(word, "False") == 0)
         return "write true and false in lower case";
     return "put keys, text and numbers with units in double quotes";
+}
+
+static bool is_key_due(const scanner_t *scanner)
+{
+    const scan_t *scan = scanner->scan;
+    return scanner->depth > 0 && scan->text[scanner->open[scanner->depth - 1].offset] == '{' &&
+           strchr("{,", scan->text[scan->tokens.items[scan->tokens.count - 1].offset]);
 }
 
 static bool scan_word(scanner_t *scanner)
@@ -145,6 +161,10 @@ static bool scan_word(scanner_t *scanner)
         free(word);
         return false;
     }
+    if (is_key_due(scanner))
+        return problem_at(scanner->problem, scanner->place,
+                          "%.*s stands where a key is due; put it in double quotes", (int)length,
+                          at);
     char *plain = scanner->scan->plain + take(scanner, length).offset;
     if (after_number(at)) {
         memset(plain, ' ', length);
@@ -155,9 +175,9 @@ static bool scan_word(scanner_t *scanner)
 
 static bool scan_open(scanner_t *scanner)
 {
-    if (scanner->depth == JSON_MAX_DEPTH)
+    if (scanner->depth == scanner->limits.depth)
         return problem_at(scanner->problem, scanner->place,
-                          "brackets nest more than %d deep; close some", JSON_MAX_DEPTH);
+                          "brackets nest more than %zu deep; close some", scanner->limits.depth);
     scanner->open[scanner->depth++] = take(scanner, 1);
     return true;
 }
@@ -194,10 +214,13 @@ static bool scan_token(scanner_t *scanner)
         return problem_at(scanner->problem, scanner->place,
                           "more text follows the end of the JSON; remove it, or look for a closing "
                           "bracket too many");
-    if (count == JSON_MAX_TOKENS)
+    if (count == scanner->limits.tokens)
         return problem_at(scanner->problem, scanner->place,
-                          "there are more than %d words and marks; move bulk data to input files",
-                          JSON_MAX_TOKENS);
+                          "there are more than %zu words and marks; move bulk data to input files",
+                          scanner->limits.tokens);
+    if (is_key_due(scanner) && strchr("{[,:", *scanner->at))
+        return problem_at(scanner->problem, scanner->place,
+                          "%c is out of place; a key in double quotes is due here", *scanner->at);
     switch (*scanner->at) {
     case '{':
     case '[':
@@ -230,18 +253,27 @@ static bool check_end(scanner_t *scanner)
                       scanner->scan->text[open.offset]);
 }
 
-bool scan_json(scan_t *scan, const char *text, place_t origin, problem_t *problem)
+static bool scan_tokens(scanner_t *scanner)
 {
-    size_t size = strlen(text);
-    *scan = (scan_t){.text = text, .plain = memset(tutti_calloc(size + 1, 1), ' ', size)};
-    scanner_t scanner = {.scan = scan, .at = text, .place = origin, .problem = problem};
-    while (skip_space(&scanner)) {
-        if (*scanner.at == '\0')
-            return check_end(&scanner);
-        if (!scan_token(&scanner))
+    while (skip_space(scanner)) {
+        if (*scanner->at == '\0')
+            return check_end(scanner);
+        if (!scan_token(scanner))
             break;
     }
     return false;
+}
+
+bool scan_json(scan_t *scan, const char *text, place_t origin, scan_limits_t limits,
+               problem_t *problem)
+{
+    size_t size = strlen(text);
+    *scan = (scan_t){.text = text, .plain = memset(tutti_calloc(size + 1, 1), ' ', size)};
+    scanner_t scanner = {
+        .scan = scan, .at = text, .place = origin, .limits = limits, .problem = problem};
+    bool sound = scan_tokens(&scanner);
+    scan->fault = sound ? NULL : scanner.at;
+    return sound;
 }
 
 void scan_free(scan_t *scan)

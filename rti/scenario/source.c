@@ -26,19 +26,22 @@ static bool parse(source_t *source, problem_t *problem)
     return true;
 }
 
-// Nothing tells which code page a file is in, so what it says beyond ASCII would be a guess.
+// Nothing tells which code page a file is in, so what it says beyond ASCII would be a guess. Half
+// of a character may even pass for a backslash, so the text at which the scan failed counts too.
 static bool check_ascii_outside_comments(const source_t *source, problem_t *problem)
 {
     scan_t scan;
     place_t place = {.file = source->file, .line = 1};
-    bool sound = scan_json(&scan, source->text.data, place, problem);
-    for (size_t i = 0; sound && scan.plain[i]; i++) {
-        place.line += scan.text[i] == '\n';
-        if ((unsigned char)scan.plain[i] >= 0x80)
-            sound = problem_at(
-                problem, place,
-                "the file is not UTF-8, so this text cannot be read for sure; save it as UTF-8");
-    }
+    bool sound = scan_json(&scan, source->text.data, place, SCENARIO_LIMITS, problem);
+    if (scan.fault && *scan.fault == '"')
+        memcpy(scan.plain + (scan.fault - scan.text), scan.fault, strcspn(scan.fault, "\\\n"));
+    size_t at = 0;
+    for (; scan.plain[at] && (unsigned char)scan.plain[at] < 0x80; at++)
+        place.line += scan.text[at] == '\n';
+    if (scan.plain[at])
+        sound = problem_at(
+            problem, place,
+            "the file is not UTF-8, so this text cannot be read for sure; save it as UTF-8");
     scan_free(&scan);
     return sound;
 }

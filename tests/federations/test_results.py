@@ -2,6 +2,7 @@
 import json
 import os
 import pty
+import re
 import resource
 import unittest
 
@@ -200,6 +201,36 @@ class Folders(DiaryTest):
         self.open_gate()
         self.finish(first)
         self.assertEqual(Results(self.scratch / "o")["a"]["ticks"], 3000)
+
+
+class ReadingBack(DiaryTest):
+    def report_data(self, results):
+        self.tutti("report", results.folder)
+        page = results.text("report.html")
+        return json.loads(re.search(r'type="application/json">(.*?)</script>', page, re.S)[1])
+
+    def test_files_that_an_editor_has_saved_read_like_the_clean_ones(self):
+        results = self.simulate(salon("5s"))
+        wanted = self.report_data(results)
+        texts = {name: results.text(name) for name in ("run.json", "summary.json")}
+        for encoding in ("utf-8-sig", "utf-16"):
+            for name, text in texts.items():
+                (results.folder / name).write_bytes(text.replace("\n", "\r\n").encode(encoding))
+            self.assertEqual(self.report_data(results), wanted)
+            self.assertIn("finished already", self.tutti("resume", results.folder).stderr)
+
+    def test_whatever_a_scenario_may_hold_reads_back_from_the_account(self):
+        results = self.simulate(salon("5s"), "--set", "end=5." + "0" * 80,
+                                "--set", "$schema" + ".a" * 30 + "=" + "[" * 64 + "]" * 64)
+        self.assertEqual(self.report_data(results)["run"]["scenario"], results.run["scenario"])
+
+    def test_a_damaged_or_later_summary_is_named(self):
+        results = self.simulate(salon("5s"))
+        for text, words in [("", "damaged"), ('{"version": 01}', "damaged"),
+                            ('{"version": 2}', "format 2")]:
+            self.write(results.folder / "summary.json", text)
+            self.assertRegex(self.tutti("report", results.folder, status=2).stderr,
+                             f"summary.json: .*{words}")
 
 
 class Scale(DiaryTest):

@@ -28,6 +28,8 @@ class SavedForms(FederationTest):
     def test_text_in_an_unknown_code_page_is_refused_and_not_guessed(self):
         text = json.dumps({**PAIR, "name": "\u0442\u0435\u0441\u0442"}, ensure_ascii=False)
         self.assert_refused(self.write("s.json", text.encode("cp1251")), "s.json:1:", "UTF-8")
+        ends_in_a_backslash = '{\n"name": "\u8868x"}'.encode("cp932")
+        self.assert_refused(self.write("s.json", ends_in_a_backslash), "s.json:2:", "UTF-8")
 
     def test_an_input_file_is_found_beside_the_scenario_or_where_a_setting_was_typed(self):
         self.write("far/rows.csv", "time\n1\n")

@@ -25,18 +25,18 @@ static void read_legend(harvest_t *harvest, const char *folder)
     stored_t account;
     problem_t ignored;
     (void)stored_read(folder, ACCOUNT_FILE, &account, &ignored);
-    const cJSON *legend = stored_member(account.root, "legend");
-    for (const cJSON *federate = stored_first(legend); federate; federate = federate->next) {
-        const cJSON *metrics = stored_member(federate, "metrics");
-        for (const cJSON *metric = stored_first(metrics); metric; metric = metric->next) {
+    const json_t *legend = stored_member(account.root, "legend");
+    for (const json_t *federate = stored_first(legend); federate; federate = federate->next) {
+        const json_t *metrics = stored_member(federate, "metrics");
+        for (const json_t *metric = stored_first(metrics); metric; metric = metric->next) {
             const char *name = stored_text(metric, "name");
-            if (!name || !federate->string)
+            if (!name || !federate->key)
                 continue;
-            size_t index = index_of(harvest, federate->string, name);
+            size_t index = index_of(harvest, federate->key, name);
             harvest->measures.items[index] =
                 (measure_t){tutti_arena_strdup(&harvest->arena, stored_text(metric, "unit")),
                             tutti_arena_strdup(&harvest->arena, stored_text(metric, "help")),
-                            cJSON_IsTrue(stored_member(metric, "headline"))};
+                            stored_flag_is(metric, "headline", true)};
         }
     }
     stored_free(&account);
@@ -49,14 +49,14 @@ static bool read_summary(harvest_t *harvest, const char *folder, double *row, si
     problem_t ignored;
     bool whole = stored_read(folder, SUMMARY_FILE, &summary, &ignored) &&
                  !stored_member(summary.root, "partial");
-    const cJSON *federates = whole ? stored_member(summary.root, "federates") : NULL;
-    for (const cJSON *federate = stored_first(federates); federate; federate = federate->next) {
-        for (const cJSON *metric = stored_first(federate); metric; metric = metric->next) {
-            if (!federate->string || !metric->string)
+    const json_t *federates = whole ? stored_member(summary.root, "federates") : NULL;
+    for (const json_t *federate = stored_first(federates); federate; federate = federate->next) {
+        for (const json_t *metric = stored_first(federate); metric; metric = metric->next) {
+            if (!federate->key || !metric->key)
                 continue;
-            size_t index = index_of(harvest, federate->string, metric->string);
+            size_t index = index_of(harvest, federate->key, metric->key);
             if (index < row_length)
-                row[index] = cJSON_GetNumberValue(metric);
+                row[index] = stored_number(metric);
         }
     }
     stored_free(&summary);

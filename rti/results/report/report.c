@@ -15,12 +15,12 @@ typedef struct album {
     TUTTI_ARRAY(sketch_t *) sketches; // by the same index
 } album_t;
 
-static album_t album_for(const cJSON *legend)
+static album_t album_for(const json_t *legend)
 {
     album_t album = {0};
-    for (const cJSON *entry = stored_first(legend); entry; entry = entry->next) {
-        bool is_new = entry->string && folder_name_is_safe(entry->string) &&
-                      tutti_names_add(&album.federates, entry->string, strlen(entry->string)) ==
+    for (const json_t *entry = stored_first(legend); entry; entry = entry->next) {
+        bool is_new = entry->key && folder_name_is_safe(entry->key) &&
+                      tutti_names_add(&album.federates, entry->key, strlen(entry->key)) ==
                           album.sketches.count;
         if (is_new)
             *TUTTI_APPEND(&album.sketches) = sketch_create();
@@ -63,9 +63,10 @@ static bool feed_piece(void *reader, const char *path, tutti_bytes_t piece, prob
 bool report_data_of_results(results_t *results, const char *account, const char *legend,
                             tutti_buffer_t *data, problem_t *problem)
 {
-    cJSON *parsed = cJSON_Parse(legend);
-    album_t album = album_for(parsed);
-    cJSON_Delete(parsed);
+    stored_t parsed = {0};
+    (void)json_parse_own(&parsed.arena, legend, (place_t){0}, &parsed.root, problem);
+    album_t album = album_for(parsed.root);
+    stored_free(&parsed);
     bool replayed = journal_replay(results->journal, feed_piece, &album, problem);
     tutti_buffer_t summary = {0};
     results_summary(results, &summary);
@@ -88,19 +89,35 @@ static void feed_file(sketch_t *sketch, const char *folder, const char *federate
     (void)fclose(file);
 }
 
+// As compact JSON, whatever an editor has made of the file; "null" if there was none.
+static char *text_of(const stored_t *stored)
+{
+    tutti_buffer_t text = {0};
+    if (stored->root)
+        json_write_tree(&(json_writer_t){.text = &text}, NULL, stored->root);
+    else
+        tutti_buffer_add_text(&text, "null");
+    return tutti_buffer_text(&text);
+}
+
 bool report_data_of_folder(const char *folder, tutti_buffer_t *data, problem_t *problem)
 {
     stored_t account;
-    stored_t summary;
+    stored_t summary = {0};
     if (!stored_read(folder, ACCOUNT_FILE, &account, problem))
         return false;
-    problem_t ignored; // a run that failed has no summary
-    bool has_summary = stored_read(folder, SUMMARY_FILE, &summary, &ignored);
-    album_t album = album_for(stored_member(account.root, "legend"));
-    for (size_t i = 0; i < album.sketches.count; i++)
-        feed_file(album.sketches.items[i], folder, album.federates.list.items[i]);
-    write_data(&album, account.text.data, has_summary ? summary.text.data : "null", data);
+    bool read = !folder_holds(folder, SUMMARY_FILE) || // a run that failed has none
+                stored_read(folder, SUMMARY_FILE, &summary, problem);
+    if (read) {
+        album_t album = album_for(stored_member(account.root, "legend"));
+        for (size_t i = 0; i < album.sketches.count; i++)
+            feed_file(album.sketches.items[i], folder, album.federates.list.items[i]);
+        char *texts[] = {text_of(&account), text_of(&summary)};
+        write_data(&album, texts[0], texts[1], data);
+        free(texts[0]);
+        free(texts[1]);
+    }
     stored_free(&account);
     stored_free(&summary);
-    return true;
+    return read;
 }
