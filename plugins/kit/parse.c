@@ -213,7 +213,7 @@ static wide_t fraction_in_nanoseconds(const decimal_t *number, tutti_time_t unit
 
 static const char *add_time(const decimal_t *number, tutti_time_t unit, tutti_time_t *total)
 {
-    const char *too_long = "the time is too long; stay under 292 years, or write \"never\"";
+    const char *too_long = "the time is too long; stay under 292 years";
     uint64_t whole;
     if (number->negative && number->count > 0)
         return "a time cannot be negative; write 0 or more";

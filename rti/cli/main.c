@@ -63,12 +63,14 @@ static bool parse_and_run(const command_t *command, char *const *words, problem_
         }
     }
     void *arguments = tutti_calloc(1, command->arguments_size);
-    bool done = options_parse(command->options, words, arguments, problem);
+    tutti_arena_t arena = {0};
+    bool done = options_parse(command->options, words, arguments, &arena, problem);
     if (done)
         done = command->run(arguments, problem);
     else
         problem_set(problem, STATUS_BAD_INPUT, "tutti %s: %s", command->name, problem->text);
     options_free(command->options, arguments);
+    tutti_arena_free(&arena);
     free(arguments);
     return done;
 }

@@ -13,6 +13,7 @@ typedef struct parser {
     bool *given; // one a row
     char *const *next;
     char *arguments;
+    tutti_arena_t *arena;
     problem_t *problem;
 } parser_t;
 
@@ -45,10 +46,21 @@ static bool store(const parser_t *parser, const option_t *option, const void *va
     return true;
 }
 
+// A shell completes a folder with a slash, which would show twice in the paths within it.
+static const char *trim_folder(const parser_t *parser, const char *path)
+{
+    size_t length = strlen(path);
+    while (length > 1 && path[length - 1] == '/')
+        length--;
+    return memcpy(tutti_arena_calloc(parser->arena, length + 1, 1), path, length);
+}
+
 static bool store_text(const parser_t *parser, const option_t *option, const char *text)
 {
     if (!*text)
         return refuse(parser, option, text, "it is empty; give a value");
+    if (option->type == OPTION_FOLDER)
+        text = trim_folder(parser, text);
     if (!(option->flags & OPTION_REPEATS))
         return store(parser, option, &text, sizeof text);
     assert(option->size == sizeof(option_list_t));
@@ -210,9 +222,10 @@ static bool fill_missing(const parser_t *parser)
     return true;
 }
 
-bool options_parse(const option_t *table, char *const *words, void *arguments, problem_t *problem)
+bool options_parse(const option_t *table, char *const *words, void *arguments, tutti_arena_t *arena,
+                   problem_t *problem)
 {
-    parser_t parser = {.next = words, .arguments = arguments, .problem = problem};
+    parser_t parser = {.next = words, .arguments = arguments, .arena = arena, .problem = problem};
     options_flatten(table, &parser.rows);
     parser.given = tutti_calloc(parser.rows.count, sizeof *parser.given);
     bool parsed = take_words(&parser) && fill_missing(&parser);

@@ -7,13 +7,14 @@
 
 #include <tutti/description.h>
 #include <tutti/kit/array.h>
+#include <tutti/kit/memory.h>
 
 // What an option holds, and the C type that stores it.
 typedef enum option_type {
     OPTION_SWITCH = 1, // bool; takes no value
     OPTION_TEXT,       // const char *
     OPTION_FILE,       // const char *; completed as a file
-    OPTION_FOLDER,     // const char *; completed as a folder
+    OPTION_FOLDER,     // const char *; completed as a folder, and has no slash at its end
     OPTION_NUMBER,     // uint32_t, from `least` to `most`
     OPTION_TIME,       // tutti_time_t above 0, or "never"; a bare number is seconds
     OPTION_CHOICE,     // int or an enum: an index into `choices`
@@ -54,9 +55,11 @@ typedef TUTTI_ARRAY(option_t) option_rows_t;
 // Appends a table's rows, with each group replaced by its members.
 void options_flatten(const option_t *table, option_rows_t *rows);
 
-// Fills a zeroed struct from `words`, which end with NULL and must outlive it. Takes "--name value"
-// and "--name=value"; after "--" all are operands. Call options_free afterwards, on failure too.
-bool options_parse(const option_t *table, char *const *words, void *arguments, problem_t *problem);
+// Fills a zeroed struct from `words`, which end with NULL. They and the arena must outlive it.
+// Takes "--name value" and "--name=value"; after "--" all are operands. Call options_free
+// afterwards, on failure too.
+bool options_parse(const option_t *table, char *const *words, void *arguments, tutti_arena_t *arena,
+                   problem_t *problem);
 void options_free(const option_t *table, void *arguments);
 
 #endif

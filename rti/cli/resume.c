@@ -14,6 +14,7 @@ static const option_t options[] = {
              "originals have changed"},
     {"plugins", OPTION_MEMBER(arguments_t, plugin_folders, OPTION_GROUP),
      .members = plugin_path_options},
+    {"processes", OPTION_MEMBER(arguments_t, run, OPTION_GROUP), .members = process_options},
     {"conduct", OPTION_MEMBER(arguments_t, run, OPTION_GROUP), .members = conduct_options},
     {"rti", OPTION_MEMBER(arguments_t, run.options.venue.hosts_join, OPTION_SWITCH),
      .help = "Go on as \"tutti rti\" does, with hosts that join by themselves"},

@@ -9,6 +9,7 @@ typedef struct arguments {
 static const option_t options[] = {
     {"output", OPTION_MEMBER(arguments_t, run, OPTION_GROUP), .members = output_options},
     {"scenario", OPTION_MEMBER(arguments_t, scenario, OPTION_GROUP), .members = scenario_options},
+    {"processes", OPTION_MEMBER(arguments_t, run, OPTION_GROUP), .members = process_options},
     {"conduct", OPTION_MEMBER(arguments_t, run, OPTION_GROUP), .members = conduct_options},
     {0},
 };

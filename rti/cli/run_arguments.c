@@ -6,6 +6,7 @@
 #include "launch/live.h"
 #include "launch/recovery.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <tutti/kit/number.h>
 #include <unistd.h>
@@ -22,12 +23,16 @@ const option_t output_options[] = {
     {0},
 };
 
-const option_t conduct_options[] = {
-    {"threads", OPTION_MEMBER(run_arguments_t, options.venue.threads, OPTION_NUMBER), .value = "N",
-     .least = 1, .most = MOST_THREADS, .help = "Worker threads (default: as many as pay)"},
+const option_t process_options[] = {
     {"processes", OPTION_MEMBER(run_arguments_t, options.venue.processes, OPTION_NUMBER),
      .value = "N", .least = 1, .most = MOST_PROCESSES,
      .help = "Hosts to run on this machine (default: the scenario's hosts, or 1)"},
+    {0},
+};
+
+const option_t conduct_options[] = {
+    {"threads", OPTION_MEMBER(run_arguments_t, options.venue.threads, OPTION_NUMBER), .value = "N",
+     .least = 1, .most = MOST_THREADS, .help = "Worker threads (default: as many as pay)"},
     {"realtime", OPTION_MEMBER(run_arguments_t, realtime, OPTION_TEXT), .value = "FACTOR",
      .help = "Run no faster than this many simulated seconds a second"},
     {"checkpoint-every", OPTION_MEMBER(run_arguments_t, options.checkpoint_every, OPTION_TIME),
@@ -103,16 +108,31 @@ static run_options_t complete_options(const run_arguments_t *arguments,
     return options;
 }
 
+// As a shell would have it, so that a command can be pasted. The caller frees it.
+static char *shell_word(const char *path)
+{
+    tutti_buffer_t word = {0};
+    bool is_plain = !strpbrk(path, " \t\n!\"#$&'()*;<>?[\\]`{|}~");
+    tutti_buffer_printf(&word, "%s%s", is_plain ? "" : "'", *path == '-' ? "./" : "");
+    for (; *path; path++)
+        tutti_buffer_printf(&word, *path == '\'' ? "'\\'%c" : "%c", *path);
+    tutti_buffer_add_text(&word, is_plain ? "" : "'");
+    return tutti_buffer_text(&word);
+}
+
 static void add_way_forward(const run_t *run, problem_t *problem)
 {
     const char *folder = run->options.folder;
     if (run->ending == ENDING_INTERRUPTED)
         problem_set(problem, problem->status, "%s; the results so far are in %s", problem->text,
                     folder);
-    if (run->has_begun && recovery_can_resume(run))
-        problem_set(problem, problem->status,
-                    "%s\n\"tutti resume %s\" goes on from the last checkpoint", problem->text,
-                    folder);
+    if (!run->has_begun || !recovery_can_resume(run))
+        return;
+    char *word = shell_word(folder);
+    problem_set(problem, problem->status,
+                "%s\n\"tutti resume %s%s\" goes on from the last checkpoint", problem->text, word,
+                run->options.venue.hosts_join ? " --rti ..." : "");
+    free(word);
 }
 
 static bool execute(run_t *run, const char *serve, audience_t *audience, problem_t *problem)

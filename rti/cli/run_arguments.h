@@ -11,11 +11,11 @@ typedef struct run_arguments {
     bool quiet;
 } run_arguments_t;
 
-// Two groups whose struct is one and the same run_arguments_t. The first is for a new run alone.
-extern const option_t output_options[];
-extern const option_t conduct_options[];
-// A third, for a run whose hosts join by themselves.
-extern const option_t guest_options[];
+// Groups whose struct is one and the same run_arguments_t.
+extern const option_t conduct_options[]; // for any run
+extern const option_t output_options[];  // for a new one
+extern const option_t process_options[]; // for one that starts its own hosts
+extern const option_t guest_options[];   // for one whose hosts join by themselves
 
 // Both run to the end, with progress on a terminal and a table of results on standard output.
 bool run_arguments_start(const run_arguments_t *arguments, const scenario_arguments_t *scenario,

@@ -1,9 +1,9 @@
 #include "cli/scenario_arguments.h"
 
+#include "launch/console.h"
 #include "launch/watchdog.h"
 
 #include <inttypes.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <tutti/kit/number.h>
@@ -54,11 +54,6 @@ bool scenario_arguments_load(const scenario_arguments_t *arguments, scenario_t *
     return loaded;
 }
 
-static void print_warning(const char *federate, const char *text)
-{
-    (void)fprintf(stderr, "warning: %s: %s\n", federate, text);
-}
-
 bool scenario_arguments_open(const scenario_arguments_t *arguments, federation_t **federation,
                              problem_t *problem)
 {
@@ -68,7 +63,7 @@ bool scenario_arguments_open(const scenario_arguments_t *arguments, federation_t
     federation_options_t options = {
         .plugin_folders = arguments->plugin_folders.items,
         .plugin_folder_count = arguments->plugin_folders.count,
-        .warn = print_warning,
+        .warn = console_warn,
     };
     watchdog_t *watchdog = watchdog_start(USUAL_STALL_PATIENCE);
     bool opened = federation_open(scenario, &options, federation, problem);

@@ -77,13 +77,9 @@ static void write_versions(json_writer_t *writer)
     json_close_object(writer);
 }
 
-// The scenario's digest covers its settings and input files.
 static void write_digests(json_writer_t *writer, const run_t *run)
 {
-    tutti_buffer_t packed = {0};
-    scenario_pack(run->scenario, &packed);
-    digest_t digest = digest_of(packed.data, packed.size);
-    tutti_buffer_free(&packed);
+    digest_t digest = scenario_digest(run->scenario);
     json_open_object(writer, "digests");
     json_write_text(writer, "scenario", digest.hex);
     json_open_object(writer, "plugins");

@@ -92,11 +92,8 @@ static bool check_empty(const char *path, problem_t *problem)
 
 static folder_t *folder_at(const char *path)
 {
-    size_t length = strlen(path);
-    while (length > 1 && path[length - 1] == '/')
-        length--;
     folder_t *folder = tutti_calloc(1, sizeof *folder);
-    *folder = (folder_t){.path = tutti_strndup(path, length), .lock = -1};
+    *folder = (folder_t){.path = tutti_strdup(path), .lock = -1};
     return folder;
 }
 

@@ -104,8 +104,17 @@ bool config_bind(scenario_t *scenario, uint32_t federate, const tutti_parameter_
 bool config_given(const scenario_t *scenario, uint32_t federate, const char *parameter)
 {
     const json_t *config = json_member(scenario->source->federates[federate], "config");
+    if (!config)
+        return false;
     const char *rest;
-    return config && path_follow(config, parameter, &rest) != config && *rest == '\0';
+    const json_t *nearest = path_follow(config, parameter, &rest);
+    if (*rest == '\0')
+        return nearest != config;
+    // Written out, this default would count as given, and the resolved scenario would be another.
+    json_t *filled = path_step(nearest, rest, &rest);
+    if (filled && filled->defaulted)
+        filled->tacit = true;
+    return false;
 }
 
 bool config_reject(const scenario_t *scenario, uint32_t federate, const char *parameter,

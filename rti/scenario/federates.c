@@ -101,7 +101,8 @@ static bool read_parts(source_t *source, const json_t *federate, federate_spec_t
     int64_t count = 1;
     if (parts && parts->kind == JSON_TEXT && strcmp(parts->text, "auto") == 0)
         count = PARTS_AUTO;
-    else if (parts && parts->kind != JSON_NUMBER)
+    else if (parts && parts->kind != JSON_NUMBER &&
+             !(parts->unquoted && isdigit((unsigned char)*parts->text)))
         return json_blame(problem, parts, "%s will not do here; write a whole number or \"auto\"",
                           json_show(parts).text);
     else if (!value_option(federate, &parts_row, &count, problem))
@@ -176,7 +177,7 @@ static bool check_settings_meant_it(const json_t *federates, problem_t *problem)
         if (federate->line > 0 || json_member(federate, "plugin") ||
             json_member(federate, "program"))
             *TUTTI_APPEND(&names) = federate->key;
-        else if (federate->kind == JSON_OBJECT)
+        else if (federate->kind == JSON_OBJECT || federate->kind == JSON_NULL)
             stray = federate;
     }
     bool meant =

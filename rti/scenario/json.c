@@ -1,10 +1,13 @@
 #include "scenario/json.h"
 
+#include "scenario/json_scan.h"
 #include "scenario/path.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <tutti/kit/number.h>
 
 json_t *json_create(tutti_arena_t *arena, json_kind_t kind, place_t origin)
 {
@@ -23,6 +26,21 @@ void json_append(json_t *parent, const char *key, json_t *child)
     else
         parent->first = child;
     parent->last = child;
+}
+
+void json_remove(json_t *child)
+{
+    json_t *parent = child->parent;
+    json_t *sibling = parent->first;
+    parent->first = NULL;
+    parent->last = NULL;
+    parent->count = 0;
+    for (json_t *next; sibling; sibling = next) {
+        next = sibling->next;
+        sibling->next = NULL;
+        if (sibling != child)
+            json_append(parent, sibling->key, sibling);
+    }
 }
 
 void json_replace(json_t *target, const json_t *value)
@@ -73,7 +91,18 @@ json_t **json_sorted(const json_t *object)
 static void write_children(json_writer_t *writer, const json_t *parent)
 {
     for (const json_t *child = parent->first; child; child = child->next)
-        json_write_tree(writer, child->key, child);
+        if (!child->tacit)
+            json_write_tree(writer, child->key, child);
+}
+
+static void write_loose_number(json_writer_t *writer, const char *key, const char *text)
+{
+    int64_t whole;
+    double real;
+    if (!tutti_parse_int(text, strlen(text), &whole))
+        json_write_int(writer, key, whole);
+    else
+        json_write_real(writer, key, tutti_parse_real(text, strlen(text), &real) ? NAN : real);
 }
 
 void json_write_tree(json_writer_t *writer, const char *key, const json_t *value)
@@ -88,8 +117,10 @@ void json_write_tree(json_writer_t *writer, const char *key, const json_t *value
         json_close_array(writer);
     } else if (value->kind == JSON_TEXT) {
         json_write_text(writer, key, value->text);
-    } else {
+    } else if (scan_is_literal(value->text, strlen(value->text))) {
         json_write_raw(writer, key, value->text);
+    } else {
+        write_loose_number(writer, key, value->text);
     }
 }
 

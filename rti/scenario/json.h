@@ -18,10 +18,11 @@ typedef enum json_kind {
 
 typedef struct json {
     json_kind_t kind;
-    bool unquoted;    // typed where quotes are optional, so that 12 or true may also be text
-    bool defaulted;   // filled in, not written by the user
-    const char *key;  // within an object
-    const char *text; // of a scalar: a string's contents, or the literal as written
+    bool unquoted;      // typed where quotes are optional, so that 12 or true may also be text
+    bool defaulted;     // filled in, not written by the user
+    _Atomic bool tacit; // a default that json_write_tree leaves out
+    const char *key;    // within an object
+    const char *text;   // of a scalar: a string's contents, or the literal as written
     const char *file;
     uint32_t line;
     uint32_t index, count; // among its parent's children; of its own children
@@ -42,6 +43,8 @@ bool json_parse_loosely(tutti_arena_t *arena, const char *text, place_t origin, 
 json_t *json_create(tutti_arena_t *arena, json_kind_t kind, place_t origin);
 // `key` is borrowed, and is NULL in an array.
 void json_append(json_t *parent, const char *key, json_t *child);
+// Takes a child out of its parent.
+void json_remove(json_t *child);
 // Gives `value`'s contents to `target`, which keeps its place in the tree.
 void json_replace(json_t *target, const json_t *value);
 

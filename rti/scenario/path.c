@@ -71,11 +71,17 @@ static json_t *child_at(const json_t *parent, step_t step)
     return NULL;
 }
 
-const json_t *path_follow(const json_t *start, const char *path, const char **rest)
+json_t *path_step(const json_t *start, const char *path, const char **rest)
 {
     step_t step;
-    const char *after = read_step(path, &step);
-    const json_t *child = after ? child_at(start, step) : NULL;
+    *rest = read_step(path, &step);
+    return *rest ? child_at(start, step) : NULL;
+}
+
+const json_t *path_follow(const json_t *start, const char *path, const char **rest)
+{
+    const char *after;
+    const json_t *child = path_step(start, path, &after);
     if (child && !child->defaulted && child->kind != JSON_NULL)
         return path_follow(child, after, rest);
     *rest = path;
@@ -132,6 +138,10 @@ bool path_apply_setting(tutti_arena_t *arena, json_t *root, const char *setting,
     json_t *value;
     if (!json_parse_loosely(arena, at + 1, origin, &value, problem))
         return false;
-    json_replace(target, value);
+    // A key that was not there stays as null, so that a misspelt one is still refused.
+    if (value->kind == JSON_NULL && target->kind != JSON_NULL)
+        json_remove(target);
+    else
+        json_replace(target, value);
     return true;
 }

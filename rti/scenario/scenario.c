@@ -222,6 +222,11 @@ void scenario_pack(const scenario_t *scenario, tutti_buffer_t *packed)
     source_pack(scenario->source, packed);
 }
 
+digest_t scenario_digest(const scenario_t *scenario)
+{
+    return source_digest(scenario->source);
+}
+
 void scenario_resolved(const scenario_t *scenario, tutti_buffer_t *json)
 {
     json_write_tree(&(json_writer_t){.text = json}, NULL, scenario->source->root);

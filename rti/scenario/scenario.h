@@ -2,6 +2,7 @@
 #ifndef RTI_SCENARIO_SCENARIO_H
 #define RTI_SCENARIO_SCENARIO_H
 
+#include "base/digest.h"
 #include "base/problem.h"
 
 #include <tutti/description.h>
@@ -100,8 +101,12 @@ bool scenario_unpack(tutti_bytes_t packed, scenario_t **scenario, problem_t *pro
 bool scenario_check_unchanged(const scenario_t *scenario, const char *working_folder,
                               problem_t *problem);
 
-// Appends the scenario as plain JSON, with settings applied and, for bound configs, defaults
-// filled.
+// Of the text, the settings and the input files that config_bind has read, but of no path that led
+// to them. Sweeps store it, so it stays the same in later releases.
+digest_t scenario_digest(const scenario_t *scenario);
+
+// Appends the scenario as plain JSON that runs the same, with settings applied and, for bound
+// configs, the defaults filled of which config_given has not been asked.
 void scenario_resolved(const scenario_t *scenario, tutti_buffer_t *json);
 
 // The rule for the names of federates, hosts, plugins and parameters.

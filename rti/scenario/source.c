@@ -11,7 +11,7 @@
 #include <tutti/kit/text.h>
 #include <unistd.h>
 
-enum { MAX_SCENARIO_BYTES = 64 << 20, MAX_INPUT_BYTES = 1 << 30, PACKED_VERSION = 1 };
+enum { MAX_SCENARIO_BYTES = 64 << 20, MAX_INPUT_BYTES = 1 << 30 };
 
 static bool parse(source_t *source, problem_t *problem)
 {
@@ -78,14 +78,45 @@ bool source_parse(source_t *source, const char *name, const char *text, problem_
     return parse(source, problem);
 }
 
-void source_pack(const source_t *source, tutti_buffer_t *packed)
+static void pack_wording(const source_t *source, tutti_buffer_t *packed)
 {
-    pack_u32(packed, PACKED_VERSION);
-    pack_text(packed, source->file);
     pack_text(packed, source->text.data);
     pack_u64(packed, source->settings.count);
     for (size_t i = 0; i < source->settings.count; i++)
         pack_text(packed, source->settings.items[i]);
+}
+
+static int compare_digests(const void *left, const void *right)
+{
+    return strcmp(((const digest_t *)left)->hex, ((const digest_t *)right)->hex);
+}
+
+// The inputs are sorted, since the order in which they are read follows the plugins' tables.
+digest_t source_digest(const source_t *source)
+{
+    tutti_buffer_t packed = {0};
+    size_t count = source->inputs.count;
+    digest_t *inputs = tutti_calloc(count, sizeof *inputs);
+    for (size_t i = 0; i < count; i++) {
+        const char *name = source->input_names.list.items[i];
+        const tutti_buffer_t *contents = &source->inputs.items[i].contents;
+        digest_t both[] = {digest_of(name, strlen(name)),
+                           digest_of(contents->data, contents->size)};
+        inputs[i] = digest_of(both, sizeof both);
+    }
+    qsort(inputs, count, sizeof *inputs, compare_digests);
+    pack_wording(source, &packed);
+    pack_bytes(&packed, inputs, count * sizeof *inputs);
+    digest_t digest = digest_of(packed.data, packed.size);
+    tutti_buffer_free(&packed);
+    free(inputs);
+    return digest;
+}
+
+void source_pack(const source_t *source, tutti_buffer_t *packed)
+{
+    pack_text(packed, source->file);
+    pack_wording(source, packed);
     pack_u64(packed, source->inputs.count);
     for (size_t i = 0; i < source->inputs.count; i++) {
         const input_t *input = &source->inputs.items[i];
@@ -119,12 +150,6 @@ static void unpack_input(source_t *source, unpacker_t *unpacker)
 bool source_unpack(source_t *source, tutti_bytes_t packed, problem_t *problem)
 {
     unpacker_t unpacker = unpacker_of(packed);
-    uint32_t version = unpack_u32(&unpacker);
-    if (!unpacker.failed && version != PACKED_VERSION)
-        return problem_set(problem, STATUS_BAD_INPUT,
-                           "the stored scenario has format %u, not %d; use the version of Tutti "
-                           "that stored it",
-                           version, PACKED_VERSION);
     source->file = tutti_arena_strdup(&source->arena, unpack_text(&unpacker));
     tutti_buffer_add_text(&source->text, unpack_text(&unpacker));
     for (uint64_t left = unpack_u64(&unpacker); left > 0 && !unpacker.failed; left--)

@@ -33,6 +33,7 @@ bool source_read(source_t *source, const char *path, const char *const *settings
 bool source_parse(source_t *source, const char *name, const char *text, problem_t *problem);
 bool source_unpack(source_t *source, tutti_bytes_t packed, problem_t *problem);
 void source_pack(const source_t *source, tutti_buffer_t *packed);
+digest_t source_digest(const source_t *source);
 void source_free(source_t *source);
 
 // Where the path that `value` holds leads. It counts from the scenario's folder; one that comes

@@ -76,18 +76,27 @@ static bool check_range(const json_t *value, const tutti_parameter_t *row, const
     return false;
 }
 
-static bool read_int(const json_t *value, const tutti_parameter_t *row, int64_t *number,
+// A setting may hold a number as other programs print it, such as .5, +8 or 08.
+static bool expect_number(json_t *value, const char *wanted, problem_t *problem)
+{
+    double number;
+    if (value->unquoted && !tutti_parse_real(value->text, strlen(value->text), &number))
+        value->kind = JSON_NUMBER;
+    return expect_literal(value, JSON_NUMBER, wanted, problem);
+}
+
+static bool read_int(json_t *value, const tutti_parameter_t *row, int64_t *number,
                      problem_t *problem)
 {
-    return expect_literal(value, JSON_NUMBER, "a whole number", problem) &&
+    return expect_number(value, "a whole number", problem) &&
            parsed(value, tutti_parse_int(value->text, strlen(value->text), number), problem) &&
            check_range(value, row, "it", *number, problem);
 }
 
-static bool read_real(const json_t *value, const tutti_parameter_t *row, double *number,
+static bool read_real(json_t *value, const tutti_parameter_t *row, double *number,
                       problem_t *problem)
 {
-    return expect_literal(value, JSON_NUMBER, "a number", problem) &&
+    return expect_number(value, "a number", problem) &&
            parsed(value, tutti_parse_real(value->text, strlen(value->text), number), problem) &&
            check_range(value, row, "it", *number, problem);
 }

@@ -59,6 +59,12 @@ class CommandLine(FederationTest):
         self.assertIn('"end": 2,', summary)
         self.assertIn(f'"seed": {2 ** 64 - 1},', summary)
 
+    def test_a_folder_may_end_in_slashes(self):
+        scenario = diarists("3s", a={})
+        for arguments in (["run", scenario, "--out", "o/"], ["report", "o//"],
+                          ["sweep", scenario, "--out=s/"]):
+            self.assertRegex(self.tutti(*arguments).stdout, r"Report: +[os]/report.html")
+
     def test_a_named_pipe_is_read_unless_nothing_writes_to_it(self):
         pipe = self.scratch / "pipe.json"
         os.mkfifo(pipe)

@@ -2,7 +2,9 @@
 import json
 import os
 import random
+import re
 import resource
+import shlex
 import shutil
 import signal
 import time
@@ -238,6 +240,11 @@ class Interrupts(RecoveryTest):
             self.assert_resumes()
             self.assertEqual(rows, Results(self.out).rows("crowd/series.csv")[:len(rows)])
             self.assertFalse((self.out / "checkpoints").exists())
+
+    def test_the_command_that_goes_on_can_be_pasted(self):
+        self.out = self.scratch / "Ann's $run"
+        command = re.search(r'"(tutti resume .*)" goes on', self.interrupt(signal.SIGINT))[1]
+        self.assertEqual(shlex.split(command), ["tutti", "resume", str(self.out)])
 
     def test_a_run_that_cannot_be_saved_still_leaves_its_results_so_far(self):
         message = self.interrupt(signal.SIGINT, env=environment(DIARIST_EDITION="forgetful"))

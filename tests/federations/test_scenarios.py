@@ -45,8 +45,48 @@ class SavedForms(FederationTest):
                               "--set", "federates.cryptocard.config.units=1")
         self.assert_same(edited, given, self.simulate(given.run["scenario"]))
 
+    def test_the_resolved_scenario_runs_the_same_where_plugins_ask_what_was_given(self):
+        self.write("topologies/routers-200.txt",
+                   (EXAMPLES / "topologies/routers-200.txt").read_bytes())
+        first = self.simulate(EXAMPLES / "outbreak.json", "--set", "end=2s")
+        again = self.simulate(first.run["scenario"])
+        self.assert_same(first, again)
+        self.assertEqual((again.stderr, again.run["scenario"]), ("", first.run["scenario"]))
+
+    def test_a_setting_takes_numbers_as_other_programs_print_them(self):
+        scenario = alone("phold", "1s", {})
+        typed = self.simulate(scenario, "--set", "federates.phold.config.entities=+08",
+                              "--set", "federates.phold.config.remote=.5", "--set", "name=007",
+                              "--set", "federates.phold.parts=02").run["scenario"]
+        phold = typed["federates"]["phold"]
+        self.assertEqual((typed["name"], phold["parts"], phold["config"]["entities"],
+                          phold["config"]["remote"]), ("007", 2, 8, 0.5))
+
+    def test_a_setting_of_null_removes_a_federate_or_an_item_but_hides_no_slip(self):
+        scenario = connected("card.done", "log.in")
+        results = self.simulate(scenario, "--set", "federates.log=null",
+                                "--set", "connections[0]=null")
+        self.assertEqual(list(results.summary["federates"]), ["card"])
+        self.assert_refused(scenario, '"log"?', arguments=["--set", "federates.logg=null"])
+        self.assert_refused(scenario, '"units"?',
+                            arguments=["--set", "federates.card.config.unitz=null"])
+
+    def test_the_digest_follows_text_settings_and_inputs_but_not_their_place(self):
+        def digest(folder, rows, *arguments):
+            self.write(f"{folder}/rows.csv", rows)
+            scenario = self.write(f"{folder}/s.json", alone("player", "9s", {"file": "rows.csv"}))
+            return self.simulate(scenario, *arguments).run["digests"]["scenario"]
+        wanted = digest("here", "time\n1\n")
+        self.assertEqual(digest("there", "time\n1\n"), wanted)
+        self.assertNotEqual(digest("here", "time\n2\n"), wanted)
+        self.assertNotEqual(digest("here", "time\n1\n", "--seed", 2), wanted)
+
 
 class Mistakes(FederationTest):
+    def test_a_time_that_is_too_long_gets_advice_that_works(self):
+        message = self.assert_refused(PAIR, "292 years", arguments=["--set", "end=1e400"])
+        self.assertNotIn("never", message)
+
     def test_a_misspelt_key_is_refused_at_any_depth(self):
         lines = json.dumps(connected("card.done", "log.in"), indent=1).splitlines()
         for key, path in [("end", ""), ("units", "federates.card.config."),

@@ -111,7 +111,8 @@ bool sweep_check_unchanged(const sweep_t *sweep, problem_t *problem)
 static void identify(sweep_t *sweep, const scenario_t *scenario)
 {
     tutti_buffer_t packed = {0};
-    scenario_pack(scenario, &packed);
+    digest_t own = scenario_digest(scenario);
+    pack_text(&packed, own.hex);
     for (size_t i = 0; i < sweep->options.varied.count; i++)
         pack_text(&packed, sweep->options.varied.items[i]);
     sweep->identity = digest_of(packed.data, packed.size);
