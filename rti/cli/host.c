@@ -5,10 +5,12 @@
 #include "engine/engine.h"
 #include "launch/hosts/net_module.h"
 #include "launch/venue.h"
+#include "launch/watchdog.h"
 
 typedef struct arguments {
     host_options_t host;
     option_list_t plugin_folders;
+    tutti_time_t stall_patience;
 } arguments_t;
 
 static const option_t options[] = {
@@ -22,6 +24,9 @@ static const option_t options[] = {
     {"wait", OPTION_MEMBER(arguments_t, host.wait, OPTION_TIME), .value = "TIME",
      .fallback = USUAL_WAIT_TEXT,
      .help = "How long to try to join or rejoin, or \"never\" to go on"},
+    {"stall-warning", OPTION_MEMBER(arguments_t, stall_patience, OPTION_TIME), .value = "TIME",
+     .fallback = USUAL_STALL_PATIENCE_TEXT,
+     .help = "Name a federate that takes this much wall time to set up or to close, or \"never\""},
     {"threads", OPTION_MEMBER(arguments_t, host.threads, OPTION_NUMBER), .value = "N", .least = 1,
      .help = "Worker threads (default: as many as pay)"},
     {"plugins", OPTION_MEMBER(arguments_t, plugin_folders, OPTION_GROUP),
@@ -45,8 +50,12 @@ static bool run(const void *given, problem_t *problem)
     if (!host.address && !host.keys.folder)
         return problem_set(problem, STATUS_BAD_INPUT,
                            "tutti host: where is the RTI? give --rti HOST:PORT and --certs DIR");
-    return (!host.address || net_check_address(host.address, "--rti", problem)) &&
-           host_serve(&host, problem);
+    if (host.address && !net_check_address(host.address, "--rti", problem))
+        return false;
+    watchdog_t *watchdog = watchdog_start(arguments->stall_patience);
+    bool served = host_serve(&host, problem);
+    watchdog_stop(watchdog);
+    return served;
 }
 
 const command_t host_command = {

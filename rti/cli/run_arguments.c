@@ -5,6 +5,7 @@
 #include "launch/console.h"
 #include "launch/live.h"
 #include "launch/recovery.h"
+#include "launch/watchdog.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -44,7 +45,7 @@ const option_t conduct_options[] = {
     {"retries", OPTION_MEMBER(run_arguments_t, options.retries, OPTION_NUMBER), .value = "N",
      .fallback = "5", .help = "How often to roll back to one checkpoint when a host is lost"},
     {"stall-warning", OPTION_MEMBER(run_arguments_t, options.stall_patience, OPTION_TIME),
-     .value = "TIME", .fallback = "5s",
+     .value = "TIME", .fallback = USUAL_STALL_PATIENCE_TEXT,
      .help = "Name a federate that stays in one callback for this much wall time, or \"never\""},
     {"listen", OPTION_MEMBER(run_arguments_t, options.venue.listen, OPTION_TEXT),
      .value = "HOST:PORT", .help = "Where hosts and programs join (default: any port on loopback)"},
@@ -189,7 +190,10 @@ static bool conduct(const run_arguments_t *arguments, const scenario_arguments_t
         return false;
     if (cluster->rank > 0) {
         host_options_t host = {.threads = venue->threads, .wait = venue->wait};
-        return cluster_serve(cluster, options.folder, host, problem);
+        watchdog_t *watchdog = watchdog_start(options.stall_patience);
+        bool served = cluster_serve(cluster, options.folder, host, problem);
+        watchdog_stop(watchdog);
+        return served;
     }
     run_t *run;
     if (open_run(arguments, scenario, &options, &run, problem))

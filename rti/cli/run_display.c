@@ -1,5 +1,6 @@
 #include "cli/run_display.h"
 
+#include "launch/account.h"
 #include "launch/console.h"
 
 #include <math.h>
@@ -167,7 +168,7 @@ void display_results(const run_t *run)
     print_table(run);
     printf("Simulated %s in %s: %s events, %s.\n", tutti_show_time(run->scenario->end).text,
            show_span(history->wall_seconds).text, show_count((double)history->events).text,
-           run_ending_text(run->ending));
+           account_ending_text(run->ending));
     printf("Results: %s\n", run->options.folder);
     if (!run->options.no_report)
         printf("Report:  %s/" REPORT_FILE "\n", run->options.folder);

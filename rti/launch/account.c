@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *run_ending_text(ending_t ending)
+const char *account_ending_text(ending_t ending)
 {
     static const char *const TEXTS[] = {
         [ENDING_NONE] = "under way",
@@ -34,7 +34,7 @@ static void write_count(json_writer_t *writer, const run_t *run, const char *key
 static void write_outcome(json_writer_t *writer, const run_t *run, const char *error)
 {
     const history_t *history = &run->history;
-    json_write_text(writer, "ended", run_ending_text(run->ending));
+    json_write_text(writer, "ended", account_ending_text(run->ending));
     json_write_bool(writer, "partial", !run_is_complete(run));
     if (error)
         json_write_text(writer, "error", error);

@@ -4,6 +4,9 @@
 
 #include "launch/run.h"
 
+// "reached the end", for instance.
+const char *account_ending_text(ending_t ending);
+
 // Appends the text, which lists the files drafted so far. `error` is NULL unless the run failed.
 void account_write(run_t *run, const char *error, tutti_buffer_t *text);
 

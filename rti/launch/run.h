@@ -1,5 +1,5 @@
 // One run from start to end: run_open or run_reopen, run_execute and run_close, all on one
-// thread. Several may go on in one process.
+// thread. One process may make several, in turn.
 #ifndef RTI_LAUNCH_RUN_H
 #define RTI_LAUNCH_RUN_H
 
@@ -100,8 +100,5 @@ bool run_is_complete(const run_t *run);
 
 // For launch/ alone: brings the results and the history up to where the driver is.
 bool run_collect(run_t *run, problem_t *problem);
-
-// As in run.json: "reached the end", for instance.
-const char *run_ending_text(ending_t ending);
 
 #endif

@@ -37,32 +37,31 @@ static bool open_federation(run_t *run, problem_t *problem)
     return true;
 }
 
+// They are searched after those that the run has.
+static void add_plugin_folders(run_t *run, const char *const *added, size_t count)
+{
+    run_options_t *options = &run->options;
+    size_t given = options->plugin_folder_count;
+    const char **folders = tutti_arena_calloc(&run->arena, given + count, sizeof *folders);
+    for (size_t i = 0; i < given + count; i++)
+        folders[i] = i < given ? options->plugin_folders[i]
+                               : tutti_arena_strdup(&run->arena, added[i - given]);
+    options->plugin_folders = folders;
+    options->plugin_folder_count = given + count;
+}
+
 bool setup_fresh(run_t *run, problem_t *problem)
 {
     char *here = getcwd(NULL, 0);
     run->working_folder = tutti_arena_strdup(&run->arena, here ? here : ".");
     free(here);
+    add_plugin_folders(run, run->scenario->plugin_folders, run->scenario->plugin_folder_count);
     return open_federation(run, problem) && venue_split(run->venue, run->federation, problem);
-}
-
-// A series can go on only under the same header.
-static digest_t digest_of_metrics(const member_t *member)
-{
-    tutti_buffer_t metrics = {0};
-    for (size_t i = 0; i < member->metrics.count; i++) {
-        pack_text(&metrics, member->metrics.items[i].name);
-        pack_u32(&metrics, series_shows(&member->metrics.items[i]));
-    }
-    digest_t digest = digest_of(tutti_buffer_text(&metrics), metrics.size);
-    tutti_buffer_free(&metrics);
-    return digest;
 }
 
 static void pack_member(const member_t *member, tutti_buffer_t *packed)
 {
-    digest_t metrics = digest_of_metrics(member);
     pack_text(packed, member->digest.hex);
-    pack_text(packed, metrics.hex);
     size_t cut = pack_open(packed);
     member_pack_cut(member, packed);
     pack_close(packed, cut);
@@ -79,16 +78,9 @@ static bool unpack_member(member_t *member, unpacker_t *packed, tutti_names_t *r
                           problem_t *problem)
 {
     const char *plugin_digest = unpack_text(packed);
-    const char *metrics_digest = unpack_text(packed);
     tutti_bytes_t cut = unpack_bytes(packed);
     if (packed->failed)
         return report_damage(problem);
-    digest_t metrics = digest_of_metrics(member);
-    if (strcmp(metrics_digest, metrics.hex) != 0)
-        return problem_set(problem, STATUS_BAD_INPUT,
-                           "federate \"%s\" has other metrics than at the checkpoint; use the "
-                           "plugin as it was, or start the run again",
-                           member->spec->name);
     if (member->spec->plugin && strcmp(plugin_digest, member->digest.hex) != 0)
         tutti_names_add(rebuilt, member->spec->plugin, strlen(member->spec->plugin));
     return member_unpack_cut(member, cut, problem);
@@ -109,49 +101,34 @@ static bool unpack_members(const run_t *run, unpacker_t *packed, problem_t *prob
     return unpacked && (packed->remaining == 0 || report_damage(problem));
 }
 
-static void add_absolute(tutti_names_t *names, const char *const *folders, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        char *absolute = realpath(folders[i], NULL);
-        if (absolute)
-            tutti_names_add(names, absolute, strlen(absolute));
-        free(absolute);
-    }
-}
-
-static void pack_plugin_folders(const run_t *run, tutti_buffer_t *packed)
+static void pack_plugin_folders(const run_options_t *options, tutti_buffer_t *packed)
 {
     tutti_names_t folders = {0};
-    add_absolute(&folders, run->options.plugin_folders, run->options.plugin_folder_count);
-    add_absolute(&folders, run->scenario->plugin_folders, run->scenario->plugin_folder_count);
+    for (size_t i = 0; i < options->plugin_folder_count; i++) {
+        char *absolute = realpath(options->plugin_folders[i], NULL);
+        if (absolute)
+            tutti_names_add(&folders, absolute, strlen(absolute));
+        free(absolute);
+    }
     pack_u64(packed, folders.list.count);
     for (size_t i = 0; i < folders.list.count; i++)
         pack_text(packed, folders.list.items[i]);
     tutti_names_free(&folders);
 }
 
-// They are searched after those that the caller gives now.
 static void unpack_plugin_folders(run_t *run, unpacker_t *packed)
 {
-    run_options_t *options = &run->options;
-    uint64_t stored = unpack_u64(packed);
-    if (stored > packed->remaining) {
-        packed->failed = true;
-        return;
-    }
-    size_t given = options->plugin_folder_count;
-    const char **folders = tutti_arena_calloc(&run->arena, given + stored, sizeof *folders);
-    for (size_t i = 0; i < given + stored; i++)
-        folders[i] = i < given ? options->plugin_folders[i]
-                               : tutti_arena_strdup(&run->arena, unpack_text(packed));
-    options->plugin_folders = folders;
-    options->plugin_folder_count = given + stored;
+    TUTTI_ARRAY(const char *) folders = {0};
+    for (uint64_t left = unpack_u64(packed); left > 0 && !packed->failed; left--)
+        *TUTTI_APPEND(&folders) = unpack_text(packed);
+    add_plugin_folders(run, folders.items, folders.count);
+    free(folders.items);
 }
 
 void setup_pack(const run_t *run, tutti_buffer_t *packed)
 {
     pack_text(packed, run->working_folder);
-    pack_plugin_folders(run, packed);
+    pack_plugin_folders(&run->options, packed);
     pack_u32(packed, run->options.trace);
     pack_u64(packed, (uint64_t)run->options.checkpoint_every);
     pack_u64(packed, (uint64_t)run->options.checkpoint_wall);

@@ -5,7 +5,6 @@
 #include "launch/hosts/invitation.h"
 #include "launch/hosts/net_module.h"
 #include "launch/plan.h"
-#include "launch/watchdog.h"
 
 #include <libgen.h>
 #include <stdlib.h>
@@ -75,11 +74,9 @@ static void seat_own(venue_t *venue, const scenario_t *scenario)
         venue->seating.carried = 0;
 }
 
-// A scenario from a checkpoint knows only the path by which its file was named.
+// The scenario's file is named as it was typed, perhaps before a checkpoint and somewhere else.
 static const char *folder_of(venue_t *venue, const scenario_t *scenario)
 {
-    if (scenario->folder)
-        return scenario->folder;
     const char *base = *scenario->file == '/' ? "" : venue->options.working_folder;
     char *path = tutti_format("%s/%s", base, scenario->file);
     const char *folder = tutti_arena_strdup(&venue->arena, dirname(path));
@@ -105,19 +102,6 @@ static void make_stand_ins(venue_t *venue, const scenario_t *scenario)
     }
 }
 
-// Children look for plugins where this process does.
-static void join_plugin_folders(venue_t *venue, const scenario_t *scenario)
-{
-    venue_options_t *options = &venue->options;
-    size_t given = options->plugin_folder_count;
-    size_t count = given + scenario->plugin_folder_count;
-    const char **folders = tutti_arena_calloc(&venue->arena, count, sizeof *folders);
-    for (size_t i = 0; i < count; i++)
-        folders[i] = i < given ? options->plugin_folders[i] : scenario->plugin_folders[i - given];
-    options->plugin_folders = folders;
-    options->plugin_folder_count = count;
-}
-
 static bool arrange(venue_t *venue, const scenario_t *scenario, problem_t *problem)
 {
     if (!check_options(&venue->options, problem))
@@ -133,7 +117,6 @@ static bool arrange(venue_t *venue, const scenario_t *scenario, problem_t *probl
     if (!venue->net)
         return false;
     make_stand_ins(venue, scenario);
-    join_plugin_folders(venue, scenario);
     return true;
 }
 
@@ -146,8 +129,6 @@ bool venue_create(scenario_t *scenario, const venue_options_t *options, venue_t 
         (*venue)->options.timeout = USUAL_TIMEOUT;
     if (!options->wait)
         (*venue)->options.wait = USUAL_WAIT;
-    if (!options->stall_patience)
-        (*venue)->options.stall_patience = USUAL_STALL_PATIENCE;
     return arrange(*venue, scenario, problem);
 }
 

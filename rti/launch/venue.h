@@ -27,8 +27,8 @@ typedef struct venue_options {
     bool interruptible;
     bool checkpoints; // were asked for
     tutti_time_t stall_patience;
-    const char *working_folder; // in which the run first began
-    const char *const *plugin_folders;
+    const char *working_folder;        // in which the run first began
+    const char *const *plugin_folders; // the scenario's too
     size_t plugin_folder_count;
 } venue_options_t;
 

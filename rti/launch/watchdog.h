@@ -6,6 +6,7 @@
 #include "launch/driver.h"
 
 #define USUAL_STALL_PATIENCE (5 * TUTTI_SECOND)
+#define USUAL_STALL_PATIENCE_TEXT "5s"
 
 typedef struct watchdog watchdog_t;
 

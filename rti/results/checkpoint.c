@@ -43,10 +43,9 @@ bool checkpoint_parse(tutti_bytes_t file, checkpoint_t *checkpoint, problem_t *p
                            "its checksum is wrong, so it was cut short or altered");
     unpacker_t body = unpacker_of((tutti_bytes_t){bytes + MAGIC_BYTES, covered - MAGIC_BYTES});
     uint32_t version = unpack_u32(&body);
-    if (!body.failed && version != CHECKPOINT_VERSION)
+    if (version > CHECKPOINT_VERSION)
         return problem_set(problem, STATUS_BAD_INPUT,
-                           "it has format %u, and this Tutti reads format %d; use the version of "
-                           "Tutti that wrote it",
+                           "it has format %u, and this Tutti reads up to %d; upgrade Tutti",
                            version, CHECKPOINT_VERSION);
     checkpoint->snapshots = unpack_bytes(&body);
     checkpoint->setup = unpack_bytes(&body);

@@ -20,7 +20,7 @@ typedef struct checkpoint {
 void checkpoint_start(tutti_buffer_t *file);
 void checkpoint_seal(tutti_buffer_t *file);
 
-// The sections point into the file. Damage is STATUS_FAILED, and another version STATUS_BAD_INPUT.
+// The sections point into the file. Damage is STATUS_FAILED, and a later version STATUS_BAD_INPUT.
 bool checkpoint_parse(tutti_bytes_t file, checkpoint_t *checkpoint, problem_t *problem);
 
 // `folder` is the results folder. The caller frees the path.

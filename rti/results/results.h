@@ -85,7 +85,8 @@ bool results_draft(results_t *results, folder_t *folder, problem_t *problem);
 
 // Syncs the output so far, and appends the rest of the state, whose size does not grow with it.
 bool results_save(results_t *results, tutti_buffer_t *packed, problem_t *problem);
-// Brings newly created results to a saved state, and checks the output up to there.
+// Brings newly created results to a saved state, and checks the output up to there. Damage is
+// STATUS_FAILED, and a plugin that has lost a metric STATUS_BAD_INPUT.
 bool results_restore(results_t *results, tutti_bytes_t packed, problem_t *problem);
 
 #endif

@@ -39,8 +39,10 @@ bool series_expects(const series_t *series, uint32_t part, tutti_time_t time);
 // Takes the part's next sample: a double for each metric.
 bool series_add(series_t *series, uint32_t part, tutti_bytes_t values, problem_t *problem);
 
-// All but what is in the journal. Damage sets `failed`.
+// All but what is in the journal.
 void series_pack(const series_t *series, tutti_buffer_t *packed);
-void series_unpack(series_t *series, unpacker_t *packed);
+// Into a new series. It hides the member's metrics that are new since then, and fails if one is
+// lost. Damage sets `failed`.
+bool series_unpack(series_t *series, unpacker_t *packed, problem_t *problem);
 
 #endif

@@ -9,7 +9,7 @@
 #include <sys/stat.h>
 #include <tutti/kit/number.h>
 
-enum { FORMAT_VERSION = 1, FEWEST_DEFAULT_ROWS = 200, MAX_ROWS = 5000000 };
+enum { FORMAT_VERSION = 1, FEWEST_DEFAULT_ROWS = 200 };
 
 static const char *const scenario_keys[] = {"name",        "seed",    "end",         "sample",
                                             "federates",   "hosts",   "connections", "version",
@@ -140,12 +140,8 @@ static bool read_folder(source_t *source, json_t *value, const char **folder, pr
 static bool read_folders(scenario_t *scenario, problem_t *problem)
 {
     source_t *source = scenario->source;
-    if (!source->on_disk)
-        return true;
-    const json_t here = {.text = ".", .file = source->file};
-    scenario->folder = absolute_folder(&source->arena, source_locate(source, &here));
     json_t *value = json_member(source->root, "plugin_path");
-    if (!value)
+    if (!value || !source->on_disk)
         return true;
     size_t count = value->kind == JSON_ARRAY ? value->count : 1;
     const char **folders = tutti_arena_calloc(&source->arena, count, sizeof *folders);

@@ -8,7 +8,7 @@
 #include <tutti/description.h>
 #include <tutti/kit/buffer.h>
 
-enum { PARTS_AUTO = 0, MAX_PARTS = 256, MAX_NAME_BYTES = 64 };
+enum { PARTS_AUTO = 0, MAX_PARTS = 256, MAX_NAME_BYTES = 64, MAX_ROWS = 5000000 };
 
 typedef enum partitioner { PARTITIONER_ANNEAL, PARTITIONER_METIS } partitioner_t;
 
@@ -67,8 +67,7 @@ typedef struct connection_spec {
 } connection_spec_t;
 
 typedef struct scenario {
-    const char *file;   // as the user typed it
-    const char *folder; // the file's, absolute; NULL in a scenario that was unpacked
+    const char *file; // as the user typed it
     const char *name;
     uint64_t seed;
     tutti_time_t end, sample;

@@ -86,6 +86,16 @@ class Resuming(RecoveryTest):
             self.assertEqual(wanted.text("trace.jsonl"), Results(self.out).text("trace.jsonl"))
             shutil.rmtree(self.out)
 
+    def test_a_plugin_may_grow_and_the_run_keeps_the_metrics_with_which_it_began(self):
+        grown = environment(DIARIST_EDITION="grown")
+        for placement in ([], ["--processes", 2]):
+            self.kill_at_gate("--force")
+            self.assert_resumes(*placement, env=grown)
+        for name in ("summary.json", "checkpoints/000010.checkpoint"):
+            (self.out / name).unlink()
+        self.assertIn("resuming at 90s", self.assert_resumes(env=grown))
+        self.assertEqual(self.simulate(self.scenario, env=grown)["a"]["pages"], 1)
+
     def test_the_folder_may_move_and_the_scenario_may_be_gone(self):
         self.kill_at_gate()
         wanted = self.unbroken()
@@ -151,10 +161,11 @@ class Refusals(RecoveryTest):
         self.write("links.txt", "a b 5 100\nb c 6 100\n")
         self.assert_not_resumed("links.txt:2: the input file has changed")
 
-    def test_a_plugin_with_another_state_version_or_other_metrics_is_refused(self):
+    def test_a_plugin_with_another_state_version_or_fewer_metrics_is_refused(self):
         self.kill_at_gate()
         self.assert_not_resumed('"a"', "state version 1", env=environment(DIARIST_EDITION="later"))
-        self.assert_not_resumed('"a" has other metrics', env=environment(DIARIST_EDITION="terse"))
+        self.assert_not_resumed('"a" no longer shows the metric "ticks"',
+                                env=environment(DIARIST_EDITION="terse"))
         self.assert_resumes()
 
     def test_a_federate_that_cannot_be_saved_is_named_before_the_run(self):
@@ -285,6 +296,16 @@ class Faults(DiaryTest):
         self.write("gate.ajar", "")
         self.assertIn('"b" has been in `create`', next(
             line for line in process.stderr if "prepare" not in line))
+        self.open_gate()
+        self.finish(process)
+
+    def test_a_stall_before_the_start_is_named_on_another_host_too(self):
+        scenario = {**diarists("9s", a={}, b={"deed": "dawdle"}), "hosts": {"x": {}, "y": {}}}
+        scenario["federates"]["b"]["host"] = "y"
+        self.write("gate.ajar", "")
+        process = self.start_at_gate("run", scenario, "--stall-warning", "300ms")
+        self.assertIn('"b" has been in `create`', next(
+            line for line in process.stderr if "stalled: federate" in line))
         self.open_gate()
         self.finish(process)
 

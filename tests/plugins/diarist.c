@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <time.h>
 #include <tutti/federate.h>
+#include <tutti/kit/array.h>
 #include <unistd.h>
 
 typedef enum deed {
@@ -26,7 +27,7 @@ typedef struct config {
     int64_t padding;
     bool warn, refuse;
     deed_t deed;
-    const char *gate;
+    const char *gate, *ink;
 } config_t;
 
 typedef struct state {
@@ -242,7 +243,28 @@ TUTTI_EXPORT tutti_plugin_t tutti_plugin = {
     .restore = transfer,
 };
 
-// Lets a test stand another edition of the plugin in for this one.
+// ---- Other editions, which a test can stand in for this one
+
+static void sample_in_grown(tutti_t *self, double *values)
+{
+    sample(self, values + 1);
+    values[0] = 1;
+}
+
+// It has gained a parameter, and a metric before all the others, and lost its hidden one.
+static void grow(void)
+{
+    static tutti_parameter_t more_parameters[TUTTI_COUNT(parameters) + 1] = {
+        {TUTTI_MEMBER(config_t, ink, TUTTI_TEXT), .fallback = "blue"}};
+    static tutti_metric_t more_metrics[TUTTI_COUNT(metrics) + 1] = {{"pages", TUTTI_REAL}};
+    memcpy(more_parameters + 1, parameters, sizeof parameters);
+    memcpy(more_metrics + 1, metrics, sizeof metrics);
+    more_metrics[1 + METRIC_SECRET] = (tutti_metric_t){"blots", TUTTI_REAL};
+    tutti_plugin.parameters = more_parameters;
+    tutti_plugin.metrics = more_metrics;
+    tutti_plugin.sample = sample_in_grown;
+}
+
 __attribute__((constructor)) static void choose_edition(void)
 {
     const char *edition = getenv("DIARIST_EDITION");
@@ -252,4 +274,6 @@ __attribute__((constructor)) static void choose_edition(void)
         tutti_plugin.save = tutti_plugin.restore = NULL;
     if (edition && strcmp(edition, "terse") == 0)
         tutti_plugin.metrics = metrics + 1;
+    if (edition && strcmp(edition, "grown") == 0)
+        grow();
 }

@@ -214,6 +214,40 @@ static void a_file_of_many_slices_reads_back_as_it_was_written(void **state)
     tutti_buffer_free(&read);
 }
 
+static void split_in_two(federation_t *federation)
+{
+    federation->members[0].entity_count = 2;
+    member_split(&federation->members[0], 2, (uint32_t[]){0, 1}, &(load_graph_t){0});
+}
+
+static void a_sample_that_waits_for_another_part_outlasts_a_new_metric(void **state)
+{
+    fixture_t *fixture = *state;
+    member_t *member = &fixture->federation->members[0];
+    series_t *series = &fixture->results->members[0].series;
+    series_free(series);
+    split_in_two(fixture->federation);
+    series_init(series, member, TUTTI_SECOND, fixture->results->journal);
+    assert_true(
+        series_add(series, 0, (tutti_bytes_t){&(double){3}, sizeof(double)}, &fixture->problem));
+    tutti_buffer_t saved = {0};
+    series_pack(series, &saved);
+    series_free(series);
+
+    tutti_metric_t old = member->metrics.items[0];
+    member->metrics.items[0] = (tutti_metric_t){"new", TUTTI_REAL};
+    *TUTTI_APPEND(&member->metrics) = old;
+    series_init(series, member, TUTTI_SECOND, fixture->results->journal);
+    unpacker_t unpacker = unpacker_of(bytes_of(&saved));
+    assert_true(series_unpack(series, &unpacker, &fixture->problem) && !unpacker.failed);
+    double other_part[] = {100, 4};
+    assert_true(
+        series_add(series, 1, (tutti_bytes_t){other_part, sizeof other_part}, &fixture->problem));
+    assert_true(series->latest[1] == 3 + 4);
+    assert_false(series_shows(&member->metrics.items[0]));
+    tutti_buffer_free(&saved);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -228,6 +262,8 @@ int main(void)
         cmocka_unit_test_setup_teardown(
             the_trace_goes_by_stamp_then_unit_then_arrival_and_waits_for_the_floor, set_up,
             tear_down),
+        cmocka_unit_test_setup_teardown(a_sample_that_waits_for_another_part_outlasts_a_new_metric,
+                                        set_up, tear_down),
         cmocka_unit_test(any_flipped_bit_or_missing_tail_of_a_checkpoint_is_damage),
         cmocka_unit_test(a_checkpoint_of_another_format_is_refused_and_not_skipped),
         cmocka_unit_test(a_file_of_many_slices_reads_back_as_it_was_written),

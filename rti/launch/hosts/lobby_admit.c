@@ -52,7 +52,8 @@ static bool check_hello(const lobby_t *lobby, wire_t *wire, const frame_t *frame
             why, STATUS_FAILED,
             "its certificate does not bear the name \"%.80s\"; each host needs its own",
             hello->name);
-    if (hello->protocol != PROTOCOL_VERSION)
+    // A program may be older than the RTI. A host may not, and the next test sees to that.
+    if (hello->protocol < 1 || hello->protocol > PROTOCOL_VERSION)
         return problem_set(why, STATUS_FAILED,
                            "\"%s\" speaks protocol version %u, and the RTI version %d; run one "
                            "release of Tutti everywhere",

@@ -4,6 +4,7 @@
 #include "base/file.h"
 
 #include <stdlib.h>
+#include <tutti/kit/number.h>
 
 typedef TUTTI_ARRAY(char *) words_t; // each is allocated
 
@@ -23,6 +24,8 @@ static bool start_host(const lobby_t *lobby, peer_t *peer, problem_t *problem)
     *TUTTI_APPEND(&words) = tutti_format("--name=%s", peer->name);
     *TUTTI_APPEND(&words) = tutti_format("--certs=%s", lobby->keys);
     *TUTTI_APPEND(&words) = tutti_format("--launched-among=%u", lobby->processes_here);
+    *TUTTI_APPEND(&words) =
+        tutti_format("--stall-warning=%s", tutti_show_time(options->stall_patience).text);
     if (options->threads)
         *TUTTI_APPEND(&words) = tutti_format("--threads=%u", options->threads);
     for (size_t i = 0; i < options->plugin_folder_count; i++)
