@@ -65,6 +65,13 @@ class CommandLine(FederationTest):
                           ["sweep", scenario, "--out=s/"]):
             self.assertRegex(self.tutti(*arguments).stdout, r"Report: +[os]/report.html")
 
+    def test_a_working_folder_that_is_gone_is_named_where_hosts_need_it(self):
+        gone = self.scratch / "gone"
+        gone.mkdir()
+        done = self.tutti("run", diarists("3s", a={}, b={}), "--out", "../o", "--processes", 2,
+                          cwd=gone, preexec_fn=gone.rmdir, status=2)
+        self.assertIn("the working folder still exists", done.stderr)
+
     def test_a_named_pipe_is_read_unless_nothing_writes_to_it(self):
         pipe = self.scratch / "pipe.json"
         os.mkfifo(pipe)

@@ -4,6 +4,7 @@
 #include "base/file.h"
 #include "launch/hosts/invitation.h"
 
+#include <errno.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -84,6 +85,18 @@ static bool start_listening(lobby_t *lobby, const identity_t *identity, problem_
                                                   (const char *[]){lobby->address}, 1, problem);
 }
 
+// A program works in another folder than this process.
+static bool locate_keys(lobby_t *lobby, problem_t *problem)
+{
+    const char *folder = lobby->invitation ? lobby->invitation : lobby->options->keys.folder;
+    lobby->keys = folder ? realpath(folder, NULL) : NULL;
+    return !folder || lobby->keys ||
+           problem_at(
+               problem, (place_t){.file = folder},
+               "cannot be found (%s); check the path, and that the working folder still exists",
+               strerror(errno));
+}
+
 bool lobby_open(lobby_t *lobby, const char *folder, const hub_options_t *hub_options,
                 problem_t *problem)
 {
@@ -95,10 +108,8 @@ bool lobby_open(lobby_t *lobby, const char *folder, const hub_options_t *hub_opt
     bool opened = (keys_are_given(keys) ? keys_read(lobby->net, keys, RTI_NAME, &identity, problem)
                                         : invite(lobby, folder, &identity, problem)) &&
                   start_listening(lobby, &identity, problem);
-    if (opened && (lobby->invitation || keys->folder))
-        lobby->keys = realpath(lobby->invitation ? lobby->invitation : keys->folder, NULL);
     identity_free(&identity);
-    return opened;
+    return opened && locate_keys(lobby, problem);
 }
 
 static void release_wire(lobby_t *lobby, peer_t *peer, parting_t parting, const char *why)
