@@ -25,9 +25,9 @@ static void create_workers(engine_t *engine, const uint32_t *worker_of_unit, uin
     plan->worker_count = count;
     for (uint32_t unit = 0; unit < unit_count(engine); unit++) {
         if (engine->host_of_unit[unit] != engine->host)
-            plan->station[unit] = count + engine->host_of_unit[unit];
+            plan->home_of_unit[unit] = count + engine->host_of_unit[unit];
         else
-            plan->station[unit] = count > 1 ? worker_of_unit[unit] : 0;
+            plan->home_of_unit[unit] = count > 1 ? worker_of_unit[unit] : 0;
     }
     for (uint32_t index = 0; index < count; index++)
         engine->workers[index] = worker_create(plan, index);
@@ -74,7 +74,7 @@ bool engine_create(federation_t *federation, const engine_options_t *options, en
     made->plan.federation = federation;
     made->plan.names = list_names(federation);
     made->plan.units = tutti_calloc(count, sizeof(unit_t *));
-    made->plan.station = tutti_calloc(count, sizeof(uint32_t));
+    made->plan.home_of_unit = tutti_calloc(count, sizeof(uint32_t));
     made->plan.trace = options->trace;
     pthread_mutex_init(&made->regrouping, NULL);
     create_workers(made, NULL, 1);
@@ -103,7 +103,7 @@ void engine_destroy(engine_t *engine)
     free(engine->host_of_unit);
     free(engine->plan.names);
     free(engine->plan.units);
-    free(engine->plan.station);
+    free(engine->plan.home_of_unit);
     free(engine);
 }
 
@@ -178,7 +178,8 @@ static void replace_workers(engine_t *engine, const uint32_t *worker_of_unit, ui
     pthread_mutex_unlock(&engine->regrouping);
     for (uint32_t unit = 0; unit < unit_count(engine); unit++)
         if (engine->plan.units[unit])
-            worker_adopt(engine->workers[engine->plan.station[unit]], engine->plan.units[unit]);
+            worker_adopt(engine->workers[engine->plan.home_of_unit[unit]],
+                         engine->plan.units[unit]);
     for (uint32_t index = 0; index < former_count; index++) {
         queue_visit(&former[index]->queue, move_event, engine);
         worker_destroy(former[index]);

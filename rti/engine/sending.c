@@ -8,13 +8,13 @@
 #include <tutti/kit/number.h>
 
 // One message on its way out.
-typedef struct parcel {
+typedef struct outgoing {
     tutti_time_t delay;
     uint64_t key;
     const void *fields;
     tutti_change_t change;
     uint64_t object;
-} parcel_t;
+} outgoing_t;
 
 static const plug_t *find_plug(context_t *context, uint32_t port, const char *call)
 {
@@ -100,18 +100,18 @@ static inline void copy_words(uint64_t *words, const void *fields, size_t size)
 }
 
 // Each part of the receiver gets a copy.
-static void send_along(unit_t *unit, const route_t *route, const parcel_t *parcel)
+static void send_along(unit_t *unit, const route_t *route, const outgoing_t *outgoing)
 {
     worker_t *worker = unit->worker;
-    bool verbatim = route->verbatim && parcel->fields;
-    size_t size =
-        verbatim ? route->inlet.field_count * sizeof(word_t) : payload_size(route, parcel->fields);
-    size += route->inlet.objects ? sizeof parcel->object : 0;
+    bool verbatim = route->verbatim && outgoing->fields;
+    size_t size = verbatim ? route->inlet.field_count * sizeof(word_t)
+                           : payload_size(route, outgoing->fields);
+    size += route->inlet.objects ? sizeof outgoing->object : 0;
     if (size > TUTTI_MAX_DATA_BYTES) {
         refuse_fields(unit, route->from_port, size);
         return;
     }
-    stamp_t stamp = worker_stamp(worker, unit, total_delay(route, parcel->delay), route);
+    stamp_t stamp = worker_stamp(worker, unit, total_delay(route, outgoing->delay), route);
     if (stamp.time == TUTTI_NEVER)
         return;
     unit->sent[route->slot]++;
@@ -119,19 +119,19 @@ static void send_along(unit_t *unit, const route_t *route, const parcel_t *parce
     uint64_t sequence = unit->context.actor->sequence;
     for (uint32_t part = 0; part < route->receiver->part_count; part++) {
         unit->context.actor->sequence = sequence;
-        event_t *event =
-            worker_emit(worker, unit, route->receiver->first_unit + part, stamp, parcel->key, size);
+        event_t *event = worker_emit(worker, unit, route->receiver->first_unit + part, stamp,
+                                     outgoing->key, size);
         event->kind = EVENT_MESSAGE;
-        event->change = route->inlet.objects ? (uint16_t)parcel->change : TUTTI_INTERACTION;
+        event->change = route->inlet.objects ? (uint16_t)outgoing->change : TUTTI_INTERACTION;
         event->target = route->connection;
         event->tag = route->to_port;
         uint64_t *words = event->data;
         if (route->inlet.objects)
-            *words++ = parcel->object;
+            *words++ = outgoing->object;
         if (verbatim)
-            copy_words(words, parcel->fields, route->inlet.field_count * sizeof *words);
+            copy_words(words, outgoing->fields, route->inlet.field_count * sizeof *words);
         else
-            payload_encode(route, parcel->fields, words);
+            payload_encode(route, outgoing->fields, words);
     }
 }
 
@@ -157,10 +157,10 @@ __attribute__((noinline)) static void send_anything(unit_t *unit, uint32_t port,
     }
     if (!has_fields(unit, port, data))
         return;
-    parcel_t parcel = {.delay = delay, .key = key, .fields = data};
+    outgoing_t outgoing = {.delay = delay, .key = key, .fields = data};
     for (uint32_t i = 0; i < plug->route_count; i++)
         if (plug->routes[i].filter_count == 0 || payload_passes(&plug->routes[i], data))
-            send_along(unit, &plug->routes[i], &parcel);
+            send_along(unit, &plug->routes[i], &outgoing);
 }
 
 static inline event_t *room_for_direct(unit_t *unit, const plug_t *plug, tutti_time_t delay)
@@ -168,7 +168,7 @@ static inline event_t *room_for_direct(unit_t *unit, const plug_t *plug, tutti_t
     worker_t *worker = unit->worker;
     tutti_time_t total;
     if (!plug->is_direct || delay < plug->lookahead ||
-        worker->station[plug->direct.unit] != worker->index ||
+        worker->home_of_unit[plug->direct.unit] != worker->index ||
         __builtin_add_overflow(delay, plug->direct.delay, &total))
         return NULL;
     return worker_room_at_hand(worker, total, plug->direct.size);
@@ -218,25 +218,25 @@ __attribute__((cold)) static void refuse_object(unit_t *unit, const route_t *rou
 }
 
 // Tells one receiver of an object that it should now see, or should not.
-static void show_object(unit_t *unit, const route_t *route, parcel_t parcel, bool visible)
+static void show_object(unit_t *unit, const route_t *route, outgoing_t outgoing, bool visible)
 {
     tutti_map_t *discovered = &unit->discovered[route->slot];
-    const uint64_t *owner = tutti_map_find(discovered, parcel.object);
+    const uint64_t *owner = tutti_map_find(discovered, outgoing.object);
     if (owner && *owner != unit->context.self.entity) {
-        refuse_object(unit, route, parcel.object, *owner);
+        refuse_object(unit, route, outgoing.object, *owner);
         return;
     }
     if (visible) {
-        parcel.change = owner ? TUTTI_REFLECT : TUTTI_DISCOVER;
+        outgoing.change = owner ? TUTTI_REFLECT : TUTTI_DISCOVER;
         if (!owner && route->inlet.objects)
-            tutti_map_put(discovered, parcel.object, unit->context.self.entity);
+            tutti_map_put(discovered, outgoing.object, unit->context.self.entity);
     } else {
-        if (!tutti_map_remove(discovered, parcel.object))
+        if (!tutti_map_remove(discovered, outgoing.object))
             return;
-        parcel.change = TUTTI_REMOVE;
-        parcel.fields = NULL;
+        outgoing.change = TUTTI_REMOVE;
+        outgoing.fields = NULL;
     }
-    send_along(unit, route, &parcel);
+    send_along(unit, route, &outgoing);
 }
 
 void service_update_object(tutti_t *self, uint32_t port, uint64_t object, const void *data)
@@ -245,9 +245,9 @@ void service_update_object(tutti_t *self, uint32_t port, uint64_t object, const 
     const plug_t *plug = find_object_plug(unit, port, "tutti_update_object");
     if (!plug || !has_fields(unit, port, data))
         return;
-    parcel_t parcel = {.delay = plug->lookahead, .fields = data, .object = object};
+    outgoing_t outgoing = {.delay = plug->lookahead, .fields = data, .object = object};
     for (uint32_t i = 0; i < plug->route_count; i++)
-        show_object(unit, &plug->routes[i], parcel, payload_passes(&plug->routes[i], data));
+        show_object(unit, &plug->routes[i], outgoing, payload_passes(&plug->routes[i], data));
 }
 
 void service_delete_object(tutti_t *self, uint32_t port, uint64_t object)
@@ -256,7 +256,7 @@ void service_delete_object(tutti_t *self, uint32_t port, uint64_t object)
     const plug_t *plug = find_object_plug(unit, port, "tutti_delete_object");
     if (!plug)
         return;
-    parcel_t parcel = {.delay = plug->lookahead, .object = object};
+    outgoing_t outgoing = {.delay = plug->lookahead, .object = object};
     for (uint32_t i = 0; i < plug->route_count; i++)
-        show_object(unit, &plug->routes[i], parcel, false);
+        show_object(unit, &plug->routes[i], outgoing, false);
 }

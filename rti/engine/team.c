@@ -15,14 +15,14 @@ enum { TURN_EVENTS = 1 << 14, LOCK_SPINS = 200, SPINS_A_LOOK_AT_THE_CLOCK = 64 }
 // About what it costs to sleep and be woken. Cluster nodes are shared, so spinning must be brief.
 #define SPIN_SECONDS 200e-6
 
-typedef enum order { ORDER_RUN, ORDER_RETURN } order_t;
+typedef enum cue { CUE_RUN, CUE_RETURN } cue_t;
 
 typedef struct seat {
     team_t *team;
     worker_t *worker;
     pthread_t thread;
-    sem_t bell; // rung once the order, the bound and the inbox are set
-    order_t order;
+    sem_t bell; // rung once the cue, the bound and the inbox are set
+    cue_t cue;
     stamp_t bound;
     tutti_buffer_t inbox;
     tutti_buffer_t mail; // under the team's lock
@@ -66,17 +66,17 @@ static bool spin_for_bell(seat_t *seat)
     return true;
 }
 
-static order_t await_order(seat_t *seat)
+static cue_t await_cue(seat_t *seat)
 {
     if (!seat->team->may_spin || !spin_for_bell(seat))
         while (sem_wait(&seat->bell) != 0) // a signal broke in
             continue;
-    return seat->order;
+    return seat->cue;
 }
 
-static void give_order(seat_t *seat, order_t order)
+static void give_cue(seat_t *seat, cue_t cue)
 {
-    seat->order = order;
+    seat->cue = cue;
     sem_post(&seat->bell);
 }
 
@@ -100,18 +100,18 @@ static void grant_all_who_can(team_t *team)
             continue;
         team->grants++;
         tutti_buffer_move(&seat->mail, &seat->inbox);
-        give_order(seat, ORDER_RUN);
+        give_cue(seat, CUE_RUN);
     }
     if (ledger_running_count(team->ledger) == 0)
-        give_order(&team->seats[0], ORDER_RETURN);
+        give_cue(&team->seats[0], CUE_RETURN);
 }
 
 // Whether only the caller can deal with what the worker has made.
 static bool needs_caller(const team_t *team, const worker_t *worker)
 {
     bool full = worker->records.size > DESK_RECORD_BYTES;
-    for (uint32_t station = team->count; station < worker->station_count; station++)
-        full |= worker->outboxes[station].events.size > WORKER_BLOCK_BYTES;
+    for (uint32_t home = team->count; home < worker->home_count; home++)
+        full |= worker->outboxes[home].events.size > WORKER_BLOCK_BYTES;
     return full || worker->desk.failed || team->plan->yield;
 }
 
@@ -137,7 +137,7 @@ static void take_turn(seat_t *seat)
 
 static void serve(seat_t *seat)
 {
-    while (await_order(seat) == ORDER_RUN)
+    while (await_cue(seat) == CUE_RUN)
         take_turn(seat);
 }
 
@@ -186,7 +186,7 @@ static ledger_t *create_ledger(const floor_plan_t *plan)
     const federation_t *federation = plan->federation;
     uint32_t *group_of = tutti_calloc(federation->unit_count, sizeof *group_of);
     for (uint32_t unit = 0; unit < federation->unit_count; unit++)
-        group_of[unit] = plan->units[unit] ? plan->station[unit] : NO_GROUP;
+        group_of[unit] = plan->units[unit] ? plan->home_of_unit[unit] : NO_GROUP;
     ledger_t *ledger = ledger_create(&federation->links, group_of, plan->worker_count);
     ledger_set_abreast(ledger, true);
     free(group_of);
@@ -222,7 +222,7 @@ void team_destroy(team_t *team)
     if (!team)
         return;
     for (uint32_t index = 1; index <= team->thread_count; index++) {
-        give_order(&team->seats[index], ORDER_RETURN);
+        give_cue(&team->seats[index], CUE_RETURN);
         pthread_join(team->seats[index].thread, NULL);
     }
     for (uint32_t index = 0; index < team->count; index++) {

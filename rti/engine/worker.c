@@ -11,23 +11,23 @@ worker_t *worker_create(const floor_plan_t *plan, uint32_t index)
 {
     worker_t *worker = tutti_calloc(1, sizeof *worker);
     worker->plan = plan;
-    worker->station = plan->station;
+    worker->home_of_unit = plan->home_of_unit;
     worker->all_units = plan->units;
     worker->names = plan->names;
     worker->index = index;
     worker->end = plan->federation->scenario->end;
     worker->next_sample = TUTTI_NEVER;
     worker->desk.records = &worker->records;
-    worker->station_count = plan->worker_count + plan->host_count;
-    worker->outboxes = tutti_calloc(1, worker->station_count * sizeof(block_t) + LINE_BYTES);
+    worker->home_count = plan->worker_count + plan->host_count;
+    worker->outboxes = tutti_calloc(1, worker->home_count * sizeof(block_t) + LINE_BYTES);
     queue_init(&worker->queue);
     return worker;
 }
 
 void worker_destroy(worker_t *worker)
 {
-    for (uint32_t station = 0; station < worker->station_count; station++)
-        tutti_buffer_free(&worker->outboxes[station].events);
+    for (uint32_t home = 0; home < worker->home_count; home++)
+        tutti_buffer_free(&worker->outboxes[home].events);
     free(worker->outboxes);
     free(worker->units.items);
     tutti_buffer_free(&worker->records);
@@ -63,9 +63,9 @@ void worker_take_block(worker_t *worker, const tutti_buffer_t *events)
     }
 }
 
-static event_t *room_in_outbox(worker_t *worker, uint32_t station, stamp_t stamp, size_t bytes)
+static event_t *room_in_outbox(worker_t *worker, uint32_t home, stamp_t stamp, size_t bytes)
 {
-    block_t *outbox = &worker->outboxes[station];
+    block_t *outbox = &worker->outboxes[home];
     outbox->earliest = outbox->events.size > 0 ? stamp_min(outbox->earliest, stamp) : stamp;
     worker->desk.stop |= outbox->events.size > WORKER_BLOCK_BYTES;
     return tutti_buffer_extend(&outbox->events, bytes);
@@ -74,10 +74,10 @@ static event_t *room_in_outbox(worker_t *worker, uint32_t station, stamp_t stamp
 event_t *worker_emit(worker_t *worker, unit_t *sender, uint32_t receiver, stamp_t stamp,
                      uint64_t key, size_t size)
 {
-    uint32_t station = worker->station[receiver];
-    bool local = station == worker->index;
+    uint32_t home = worker->home_of_unit[receiver];
+    bool local = home == worker->index;
     event_t *event = local ? pool_take(&worker->queue.pool, event_bytes(size))
-                           : room_in_outbox(worker, station, stamp, event_bytes(size));
+                           : room_in_outbox(worker, home, stamp, event_bytes(size));
     event->size = (uint32_t)size;
     worker_address(event, sender, receiver, stamp, key);
     return local ? queue_push(&worker->queue, event) : event;

@@ -12,9 +12,9 @@ enum { WORKER_BLOCK_BYTES = 256 << 10 };
 // What the workers of an engine have in common. It changes only while none is running.
 typedef struct floor_plan {
     federation_t *federation;
-    const char **names; // of the members
-    unit_t **units;     // NULL for those of other hosts
-    uint32_t *station;  // of each unit: its worker, or `worker_count` + its host
+    const char **names;     // of the members
+    unit_t **units;         // NULL for those of other hosts
+    uint32_t *home_of_unit; // its worker, or `worker_count` + its host
     uint32_t worker_count, host_count;
     bool trace;
     atomic_bool yield;
@@ -23,15 +23,15 @@ typedef struct floor_plan {
 typedef struct worker {
     const floor_plan_t *plan;
     // Short cuts into the plan.
-    const uint32_t *station;
+    const uint32_t *home_of_unit;
     unit_t *const *all_units;
     const char *const *names;
-    uint32_t station_count;
+    uint32_t home_count;
 
     uint32_t index;
     stamp_t now;
     tutti_time_t end;
-    block_t *outboxes; // one a station
+    block_t *outboxes; // one for each home
 
     // The grant event that further units can join, and the last unit that has.
     const event_t *open_grant;
