@@ -99,7 +99,7 @@ stamp_t worker_next_microstep(worker_t *worker, unit_t *unit, const route_t *rou
     uint32_t microstep = worker->now.microstep + 1;
     if (is_last_round(worker) || (microstep & GRANT_STEP) == GRANT_STEP)
         return refuse_endless_instant(unit, "65,535 steps", route != NULL);
-    if (queue_crowd(&worker->queue) > MOST_EVENTS_IN_AN_INSTANT)
+    if (queue_is_crowded(&worker->queue, MOST_EVENTS_IN_AN_INSTANT))
         return refuse_endless_instant(unit, "33 million events waiting", route != NULL);
     return (stamp_t){worker->now.time, microstep};
 }

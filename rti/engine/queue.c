@@ -304,7 +304,7 @@ static const entry_t *first_entry(const queue_t *queue)
 
 event_t *queue_pop_slowly(queue_t *queue, stamp_t limit)
 {
-    if (queue_crowd(queue) == 0)
+    if (queue->head == queue->tail && queue->heap.count == 0)
         refill_front(queue, limit.time);
     const entry_t *first = first_entry(queue);
     if (!first || !stamp_before(event_stamp(first->event), limit))

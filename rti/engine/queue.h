@@ -60,12 +60,6 @@ stamp_t queue_next(queue_t *queue);
 void queue_visit(const queue_t *queue, void (*visit)(void *context, const event_t *event),
                  void *context);
 
-// How many events stand before the horizon, as all of the present instant do.
-static inline size_t queue_crowd(const queue_t *queue)
-{
-    return (size_t)(queue->tail - queue->head) + queue->heap.count;
-}
-
 // The rarer cases of the functions below.
 event_t *queue_empty_tray(queue_t *queue, event_t *event);
 event_t *queue_insert(queue_t *queue, event_t *event);
@@ -94,6 +88,15 @@ __attribute__((always_inline)) static inline event_t *queue_push(queue_t *queue,
 static inline const event_t *queue_peek(const queue_t *queue, ptrdiff_t pops)
 {
     return queue->tail - queue->head > pops ? queue->head[pops].event : NULL;
+}
+
+// Whether more than so many events wait at the time of the last that was popped.
+static inline bool queue_is_crowded(const queue_t *queue, size_t most)
+{
+    if (queue->heap.count > most)
+        return true;
+    const event_t *beyond = queue_peek(queue, (ptrdiff_t)(most - queue->heap.count));
+    return beyond && beyond->time == queue->present;
 }
 
 // Most events do not start a cache line, and reach into a second.

@@ -154,11 +154,27 @@ static void masses_of_events_leave_in_order(void **unused)
     }
 }
 
+static void only_the_present_instants_events_make_a_crowd(void **unused)
+{
+    (void)unused;
+    enum { NOW = 500, LATER = 2000 };
+    rig_t *rig = rig_create(1);
+    for (int i = 0; i <= NOW; i++)
+        push(rig, 0);
+    assert_non_null(queue_pop(&rig->queue, STAMP_NEVER));
+    for (int i = 1; i <= LATER; i++)
+        push(rig, i);
+    assert_true(queue_is_crowded(&rig->queue, NOW - 1));
+    assert_false(queue_is_crowded(&rig->queue, NOW));
+    rig_destroy(rig);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(events_leave_in_order_whatever_the_delays),
         cmocka_unit_test(masses_of_events_leave_in_order),
+        cmocka_unit_test(only_the_present_instants_events_make_a_crowd),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
