@@ -81,15 +81,24 @@ void part_destroy(tutti_t *self)
     free(part->cures.items);
 }
 
+// The host whose record a timer will need, or any. Tags come in no order, so it does not branch.
+static uint32_t host_of_timer(const tutti_timer_t *timer)
+{
+    const packet_t *packet = timer->data;
+    uint32_t any = 0;
+    uint32_t owner = key_host(timer->key);
+    const uint32_t *hosts[] = {[TIMER_AT_ROUTER] = &any,
+                               [TIMER_AT_LAST_ROUTER] = &packet->to.host,
+                               [TIMER_AT_HOST] = &packet->to.host,
+                               [TIMER_OUTBREAK] = &owner};
+    return *hosts[timer->tag < TIMER_OUTBREAK ? timer->tag : TIMER_OUTBREAK];
+}
+
 // A host's record is found through its entry, so the two are fetched in turn.
 void part_prefetch(const tutti_t *self, const tutti_timer_t *timer, bool imminent)
 {
     const part_t *part = self->state;
-    uint32_t host = key_host(timer->key);
-    if (timer->tag == TIMER_AT_ROUTER)
-        return;
-    if (timer->tag == TIMER_AT_LAST_ROUTER || timer->tag == TIMER_AT_HOST)
-        host = ((const packet_t *)timer->data)->to.host;
+    uint32_t host = host_of_timer(timer);
     if (imminent)
         __builtin_prefetch(&part->hosts[part->entries[host].record]);
     else
