@@ -1,113 +1,109 @@
-// Routes with the least delay, by a search from each column. Routers wait in buckets of nearly
-// equal distance (delta-stepping): now and then one is visited twice, which costs less than a heap.
+// Routes with the least delay: the core as a graph for shortest.h, and its answers as the table.
+#include "worm/shortest.h"
 #include "worm/table.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <tutti/kit/memory.h>
 
-#define UNREACHED (INT64_MAX / 2)
+#define NO_VERTEX UINT32_MAX
 
-enum { BUCKETS_PER_MEAN_LINK = 8 };
+static_assert(WORD_BITS % GOALS_AT_ONCE == 0, "the goals of one pass lie in one block");
 
-typedef struct candidate {
-    int64_t distance;
-    uint32_t router;
-} candidate_t;
+// The first vertices are the routers that have a choice. Their neighbours and the columns follow.
+typedef struct core {
+    TUTTI_ARRAY(router_t) choosers;
+    uint32_t *vertex_of_router; // or NO_VERTEX
+    TUTTI_ARRAY(arcs_t) arcs;   // by vertex
+    unsigned link_bits;
+    unsigned unit_bits; // lengths count nanoseconds, unless their sum would not fit in a route
+} core_t;
 
-typedef TUTTI_ARRAY(candidate_t) bucket_t;
-
-typedef struct search {
-    network_t *network;
-    int64_t *distance;
-    bucket_t *ring;      // it spans the longest link
-    size_t ring_size;    // a power of 2
-    unsigned width_bits; // of a bucket
-    size_t waiting;
-} search_t;
-
-// A hop costs a nanosecond more, or routes could circle on links of no delay.
-static int64_t length_of(const network_t *network, uint32_t link)
+static uint32_t count_choices(const router_t *router)
 {
-    return network->links[link].delay + 1;
+    return router->first_down - router->first_link;
 }
 
-static void size_ring(search_t *search)
+static uint32_t vertex_of(core_t *core, uint32_t router)
 {
-    const network_t *network = search->network;
-    double mean = 0;
-    int64_t longest = 0;
-    for (uint32_t link = 0; link < network->link_count; link++) {
-        mean += (double)length_of(network, link) / network->link_count;
-        longest = length_of(network, link) > longest ? length_of(network, link) : longest;
+    if (core->vertex_of_router[router] == NO_VERTEX) {
+        core->vertex_of_router[router] = (uint32_t)core->arcs.count;
+        *TUTTI_APPEND(&core->arcs) = (arcs_t){0};
     }
-    while ((double)(INT64_C(2) << search->width_bits) * BUCKETS_PER_MEAN_LINK < mean)
-        search->width_bits++;
-    search->ring_size = 1;
-    while (search->ring_size < (size_t)(longest >> search->width_bits) + 2)
-        search->ring_size *= 2;
+    return core->vertex_of_router[router];
 }
 
-static void offer(search_t *search, uint32_t router, int64_t distance)
+static void find_choosers(core_t *core, const network_t *network)
 {
-    bucket_t *bucket = &search->ring[distance >> search->width_bits & (search->ring_size - 1)];
-    *TUTTI_APPEND(bucket) = (candidate_t){distance, router};
-    search->distance[router] = distance;
-    search->waiting++;
+    double delays = 0;
+    for (uint32_t i = 0; i < network->router_count; i++) {
+        const router_t *router = &network->routers[i];
+        core->vertex_of_router[i] = NO_VERTEX;
+        if (count_choices(router) < 2)
+            continue;
+        vertex_of(core, i);
+        *TUTTI_APPEND(&core->choosers) = *router;
+        while (count_choices(router) > UINT32_C(1) << core->link_bits)
+            core->link_bits++;
+        for (uint32_t link = router->first_link; link < router->first_down; link++)
+            delays += (double)network->links[link].delay;
+    }
+    double room = (double)(INT64_C(1) << (ROUTE_BITS - 1 - core->link_bits));
+    while (delays / (double)(INT64_C(1) << core->unit_bits) >= room)
+        core->unit_bits++;
 }
 
-static void visit(search_t *search, candidate_t candidate)
+// A hop costs one unit more, or routes could circle on links of no delay.
+static void add_arcs(core_t *core, const network_t *network, uint32_t chooser)
 {
-    const network_t *network = search->network;
-    const router_t *router = &network->routers[candidate.router];
-    if (candidate.distance > search->distance[candidate.router])
-        return;
-    for (uint32_t link = router->first_link; link < router->first_down; link++) {
-        int64_t distance = candidate.distance + length_of(network, link);
-        if (distance < search->distance[network->link_ends[link]])
-            offer(search, network->link_ends[link], distance);
+    const router_t *router = &core->choosers.items[chooser];
+    for (uint32_t choice = 0; choice < count_choices(router); choice++) {
+        uint32_t link = router->first_link + choice;
+        uint32_t neighbour = vertex_of(core, network->link_ends[link]);
+        route_t length = ((network->links[link].delay >> core->unit_bits) + 1) << core->link_bits;
+        *TUTTI_APPEND(&core->arcs.items[neighbour]) = (arc_t){length + choice, chooser};
+        if (neighbour >= core->choosers.count)
+            *TUTTI_APPEND(&core->arcs.items[chooser]) = (arc_t){length, neighbour};
     }
 }
 
-static void find_distances(search_t *search, uint32_t origin)
+static core_t find_core(const network_t *network, const columns_t *columns)
 {
-    for (uint32_t router = 0; router < search->network->router_count; router++)
-        search->distance[router] = UNREACHED;
-    offer(search, origin, 0);
-    for (size_t turn = 0; search->waiting; turn++) {
-        bucket_t *bucket = &search->ring[turn & (search->ring_size - 1)];
-        for (size_t i = 0; i < bucket->count; i++)
-            visit(search, bucket->items[i]);
-        search->waiting -= bucket->count;
-        bucket->count = 0;
-    }
+    core_t core = {.vertex_of_router = tutti_calloc(network->router_count, sizeof(uint32_t))};
+    find_choosers(&core, network);
+    for (uint32_t chooser = 0; chooser < core.choosers.count; chooser++)
+        add_arcs(&core, network, chooser);
+    for (size_t column = 0; column < columns->count; column++)
+        vertex_of(&core, columns->items[column]);
+    return core;
 }
 
-// Backwards, so that the last one found is the router's first link on a best route.
-static uint32_t choose_link(const search_t *search, uint32_t at)
+static void fill_columns(network_t *network, const core_t *core, const routes_t *routes,
+                         uint32_t first, uint32_t count)
 {
-    const network_t *network = search->network;
-    const router_t *router = &network->routers[at];
-    uint32_t chosen = router->first_link;
-    for (uint32_t link = router->first_down; link-- > router->first_link;) {
-        int64_t distance = search->distance[network->link_ends[link]] + length_of(network, link);
-        chosen = distance == search->distance[at] ? link : chosen;
+    uint64_t *block = table_block(network, first);
+    route_t link_mask = (INT64_C(1) << core->link_bits) - 1;
+    for (size_t chooser = 0; chooser < core->choosers.count; chooser++) {
+        router_t router = core->choosers.items[chooser];
+        for (uint32_t goal = 0; goal < count; goal++)
+            table_set(block, &router, first + goal,
+                      router.first_link + (uint32_t)(routes[chooser].to[goal] & link_mask));
     }
-    return chosen;
 }
 
 void table_fill_by_delay(network_t *network, const columns_t *columns)
 {
-    search_t search = {network, tutti_calloc(network->router_count, sizeof(int64_t))};
-    size_ring(&search);
-    search.ring = tutti_calloc(search.ring_size, sizeof *search.ring);
-    for (uint32_t column = 0; column < columns->count; column++) {
-        find_distances(&search, columns->items[column]);
-        for (uint32_t router = 0; router < network->router_count; router++)
-            table_set(table_block(network, column), &network->routers[router], column,
-                      choose_link(&search, router));
+    core_t core = find_core(network, columns);
+    shortest_t *graph =
+        shortest_create(core.arcs.items, (uint32_t)core.arcs.count, core.link_bits, columns->count);
+    for (uint32_t first = 0; first < columns->count; first += GOALS_AT_ONCE) {
+        uint32_t goals[GOALS_AT_ONCE];
+        uint32_t count = 0;
+        for (; count < GOALS_AT_ONCE && first + count < columns->count; count++)
+            goals[count] = core.vertex_of_router[columns->items[first + count]];
+        fill_columns(network, &core, shortest_find(graph, goals, count), first, count);
     }
-    for (size_t i = 0; i < search.ring_size; i++)
-        free(search.ring[i].items);
-    free(search.ring);
-    free(search.distance);
+    shortest_free(graph);
+    free(core.choosers.items);
+    free(core.vertex_of_router);
 }

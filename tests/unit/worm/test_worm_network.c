@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-enum { MAX_ROUTERS = 150, TRIALS = 60, PACKETS = 5000 };
+enum { MAX_ROUTERS = 150, TRIALS = 100, PACKETS = 5000 };
 
 #define FAR (INT64_MAX / 2)
 
@@ -15,21 +15,30 @@ typedef struct reference {
     int64_t distance[MAX_ROUTERS][MAX_ROUTERS];
 } reference_t;
 
-// A random tree, with hubs or long chains, and a few more links. Some links have no delay.
+// In milliseconds: few values, which tie and may be 0; many; or some so long that their sum is
+// vast.
+static uint32_t roll_delay(uint64_t *dice, uint64_t kind)
+{
+    return (uint32_t)(kind == 0 ? roll(dice, 1000) : roll(dice, 4) * (kind == 1 ? 1200000 : 1));
+}
+
+// A random tree, with hubs or long chains, and a few more links or very many.
 static layout_t make_layout(uint64_t *dice)
 {
     tutti_buffer_t text = {0};
     uint32_t count = 2 + (uint32_t)roll(dice, MAX_ROUTERS - 1);
     uint64_t reach = 1 + roll(dice, count);
     bool hubs = roll(dice, 2);
+    bool dense = roll(dice, 3) == 0;
+    uint64_t delays = roll(dice, 3);
     for (uint32_t router = 1; router < count; router++) {
         uint64_t step = roll(dice, reach < router ? reach : router);
         tutti_buffer_printf(&text, "%u %u %u 1\n", (uint32_t)(hubs ? step : router - 1 - step),
-                            router, (uint32_t)roll(dice, 4));
+                            router, roll_delay(dice, delays));
     }
-    for (uint64_t more = roll(dice, 3) * roll(dice, count); more > 0; more--)
-        tutti_buffer_printf(&text, "%u %u %u 1\n", (uint32_t)roll(dice, hubs ? 2 : count),
-                            (uint32_t)roll(dice, count), (uint32_t)roll(dice, 4));
+    for (uint64_t more = roll(dice, dense ? 60 : 3) * roll(dice, count); more > 0; more--)
+        tutti_buffer_printf(&text, "%u %u %u 1\n", (uint32_t)roll(dice, hubs && !dense ? 2 : count),
+                            (uint32_t)roll(dice, count), roll_delay(dice, delays));
     layout_t layout = {.hosts_per_subnet = 1};
     assert_true(topology_read(text.data, text.size, &layout.topology, &(topology_fault_t){0}));
     for (uint32_t router = 0; router < count; router++) {
