@@ -125,6 +125,22 @@ class Sweeps(FederationTest):
         self.sweep("--vary", f"{ENTITIES}=3", "--force")
         self.assertEqual(len(self.birthdays()), 1)
 
+    def test_a_missing_file_may_be_supplied_but_no_file_may_change(self):
+        self.scenario = self.write("play.json", alone("player", 9, {"file": "b.csv"}))
+        arguments = ("--vary", "federates.player.config.file=a.csv,b.csv,c.csv")
+        self.write("b.csv", "time\n1\n")
+        self.write("c.csv", "time\n1\n2\n")
+        self.sweep(*arguments, status=1)
+        self.write("a.csv", "time\n1\n2\n3\n")
+        self.sweep(*arguments)
+        self.assertEqual([row["player.rows"] for row in self.rows("runs.csv")], ["3", "1", "2"])
+        self.write("c.csv", "time\n1\n")
+        self.assertIn("input file", self.sweep(*arguments, status=2).stderr)
+
+    def test_a_sweep_of_a_later_format_is_left_alone(self):
+        self.folder = self.write("later/sweep.json", {"version": 2}).parent
+        self.assertIn("format 2", self.sweep("--force", status=2).stderr)
+
     def test_ranks_share_the_runs_and_one_gathers_them(self):
         arguments = ("--vary", f"{ENTITIES}=1..4", "--replications", 2)
         self.sweep(*arguments)

@@ -30,19 +30,30 @@ typedef struct sweep_options {
     bool force, quiet;
 } sweep_options_t;
 
+enum { SWEEP_MOST_TRIALS = 16 };
+
+// For a few points, the digest of the scenario, its input files, the first seed and all varied
+// values. It is empty for a point that was not tried, or does not load.
+typedef struct sweep_identity {
+    digest_t trials[SWEEP_MOST_TRIALS];
+} sweep_identity_t;
+
 typedef struct sweep {
     sweep_options_t options;
     cluster_t cluster;
     grid_t grid;
     char *name;
-    digest_t identity; // of the scenario, its input files, the first seed and the varied values
-    digest_t wording;  // of the scenario's file
-    folder_t *claim;   // of rank 0
+    sweep_identity_t identity;
+    digest_t wording; // of the scenario's file
+    folder_t *claim;  // of rank 0
 } sweep_t;
 
 // open.c: checks the sweep and readies its folder. Close it after a failure too.
 bool sweep_open(const sweep_options_t *options, sweep_t *sweep, problem_t *problem);
 void sweep_close(sweep_t *sweep);
+
+// vet.c: sets the name, the first seed and the identity. It tries each point that `stored` has.
+bool sweep_vet(sweep_t *sweep, const sweep_identity_t *stored, problem_t *problem);
 
 // Each run reads the scenario's file anew, so an edit would mix two studies in one table.
 bool sweep_check_unchanged(const sweep_t *sweep, problem_t *problem);
