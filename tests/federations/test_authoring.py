@@ -64,6 +64,7 @@ class NewFederate(AuthorTest):
         needs = self.call("dpkg-deb", "--field", package, "Depends")
         for library in ("libcjson", "libmetis", "libgrpc", "libssl"):
             self.assertIn(library, needs)
+        self.assertIn("__pycache__", self.call("dpkg-deb", "--info", package, "prerm"))
         self.call("dpkg-deb", "--extract", package, "root")
         self.assert_install_works(self.scratch / "root" / "usr")
 
@@ -78,6 +79,11 @@ class NewFederate(AuthorTest):
         program = self.scratch / "a clone/build/bin/tutti"
         self.call(program, "run", "a clone/examples/outbreak.json", "--set", "end=5s")
         self.assert_new_federate_runs(program)
+
+    def test_the_commands_that_new_prints_run_as_they_are(self):
+        (self.scratch / "it's $mine").mkdir()
+        commands = self.call(TUTTI, "new", "it's $mine/clock").split("\n\n")[1]
+        self.assertIn("120", self.call("bash", "-e", "-c", commands, CMAKE_GENERATOR="Ninja"))
 
     def test_new_overwrites_nothing_and_refuses_a_bad_name(self):
         notes = self.write("mine/mine.c", "my work")
