@@ -73,7 +73,7 @@ static bool start_program(const lobby_t *lobby, peer_t *peer, problem_t *problem
         child_start(&launch, &peer->child, problem) ||
         problem_at(problem, peer->program->place,
                    "cannot start \"%s\": %s; correct \"command\", in which a path counts "
-                   "from the scenario's folder",
+                   "from the scenario's folder, or a script's #! line",
                    command[0], problem->text);
     free_words(&variables);
     return started;

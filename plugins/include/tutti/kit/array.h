@@ -29,6 +29,7 @@
 // The length of a fixed C array.
 #define TUTTI_COUNT(fixed) (sizeof(fixed) / sizeof *(fixed))
 
+// These two serve the macros. They return the items, which may have moved.
 __attribute__((returns_nonnull)) void *tutti_array_grow(void *items, size_t *capacity,
                                                         size_t wanted, size_t item_size);
 

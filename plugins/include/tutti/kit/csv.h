@@ -6,7 +6,8 @@
 #include <tutti/description.h>
 #include <tutti/kit/buffer.h>
 
-// All zeros is an empty table. The owner may take `text` and set its size to 0 at any time.
+// All zeros is an empty table. The owner may take `text` and set its size to 0 at any time, and
+// frees it with tutti_buffer_free.
 typedef struct tutti_csv {
     tutti_buffer_t text;
     bool in_row;

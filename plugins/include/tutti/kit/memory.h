@@ -7,7 +7,8 @@
 
 #include <stddef.h>
 
-// Zeroed, never NULL. All that comes from this file goes back through free().
+// These five never return NULL, and what they return goes back through free(). Only the first
+// zeroes it. tutti_strndup copies exactly `length` bytes and adds a NUL; tutti_format is as printf.
 __attribute__((returns_nonnull)) void *tutti_calloc(size_t count, size_t size);
 __attribute__((returns_nonnull)) void *tutti_realloc(void *memory, size_t count, size_t size);
 __attribute__((returns_nonnull)) char *tutti_strdup(const char *text);
@@ -19,6 +20,7 @@ typedef struct tutti_arena {
     struct tutti_arena_block *blocks;
 } tutti_arena_t;
 
+// Zeroed. It lasts until tutti_arena_free, which leaves the arena empty and usable.
 __attribute__((returns_nonnull)) void *tutti_arena_calloc(tutti_arena_t *arena, size_t count,
                                                           size_t size);
 // NULL stays NULL.
