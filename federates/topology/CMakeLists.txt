@@ -1,4 +1,5 @@
-pkg_check_modules(EXPAT REQUIRED IMPORTED_TARGET expat)
+# From 2.4 on, it bounds the growth of entities.
+pkg_check_modules(EXPAT REQUIRED IMPORTED_TARGET expat>=2.4)
 
 # Link it as `tutti_topology`, and include "topology/topology.h".
 file(GLOB sources CONFIGURE_DEPENDS *.c)

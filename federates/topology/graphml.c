@@ -2,16 +2,19 @@
 #include "topology/reader.h"
 
 #include <expat.h>
-#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <tutti/kit/buffer.h>
 
-typedef enum scope { IN_GRAPH, IN_KEY, IN_NODE, IN_EDGE } scope_t;
+// Expat copies what it is given, and cannot hold 1 GB.
+enum { CHUNK_BYTES = 1 << 20 };
+
+typedef enum scope { IN_GRAPH, IN_EDGE_KEY, IN_NODE, IN_EDGE } scope_t;
 
 typedef struct parser {
     reader_t *reader;
     XML_Parser xml;
+    uint32_t skipped_lines; // that expat was not given
     bool failed, rooted;
     tutti_names_t key_ids;
     TUTTI_ARRAY(attribute_t) keys; // by index in `key_ids`
@@ -48,7 +51,9 @@ static void open_key(parser_t *parser, const char **pairs)
 {
     span_t id = find_attribute(pairs, "id");
     span_t name = find_attribute(pairs, "attr.name");
-    parser->scope = IN_KEY;
+    span_t domain = find_attribute(pairs, "for");
+    bool is_for_edges = domain.length == 0 || span_is(domain, "edge") || span_is(domain, "all");
+    parser->scope = is_for_edges ? IN_EDGE_KEY : IN_GRAPH;
     parser->index = tutti_names_add(&parser->key_ids, id.start, id.length);
     if (parser->index == parser->keys.count)
         *TUTTI_APPEND(&parser->keys) = attribute_named(name.length ? name : id);
@@ -97,7 +102,7 @@ static bool open_element(parser_t *parser, const char *name, const char **pairs)
         open_key(parser, pairs);
     } else if (is_tag(name, "data")) {
         open_data(parser, pairs);
-    } else if (is_tag(name, "default") && parser->scope == IN_KEY) {
+    } else if (is_tag(name, "default") && parser->scope == IN_EDGE_KEY) {
         parser->attribute = parser->keys.items[parser->index];
         parser->value.size = 0;
     }
@@ -110,7 +115,7 @@ static bool close_value(parser_t *parser)
     span_t value = {tutti_buffer_text(&parser->value), parser->value.size};
     attribute_t attribute = parser->attribute;
     parser->attribute.kind = ATTRIBUTE_OTHER;
-    if (parser->scope == IN_KEY)
+    if (parser->scope == IN_EDGE_KEY)
         return attribute_set_link(reader, attribute, value, &parser->default_link);
     if (parser->scope == IN_NODE)
         return attribute_set_node(reader, attribute, value, &reader->nodes.items[parser->index]);
@@ -131,7 +136,7 @@ static bool close_element(parser_t *parser, const char *name)
 
 static void note_line(parser_t *parser)
 {
-    parser->reader->line = (uint32_t)XML_GetCurrentLineNumber(parser->xml);
+    parser->reader->line = parser->skipped_lines + (uint32_t)XML_GetCurrentLineNumber(parser->xml);
 }
 
 static void stop(parser_t *parser)
@@ -140,6 +145,7 @@ static void stop(parser_t *parser)
     XML_StopParser(parser->xml, XML_FALSE);
 }
 
+// Expat may call a handler or two more after it was stopped.
 static void on_start(void *context, const char *name, const char **pairs)
 {
     parser_t *parser = context;
@@ -163,12 +169,21 @@ static void on_text(void *context, const char *text, int length)
         tutti_buffer_add(&parser->value, text, length);
 }
 
+static bool feed(parser_t *parser, span_t text)
+{
+    for (; text.length > CHUNK_BYTES; text = span_from(text, CHUNK_BYTES)) {
+        if (XML_Parse(parser->xml, text.start, CHUNK_BYTES, XML_FALSE) != XML_STATUS_OK)
+            return false;
+    }
+    return XML_Parse(parser->xml, text.start, (int)text.length, XML_TRUE) == XML_STATUS_OK;
+}
+
 static bool run_expat(parser_t *parser, span_t text)
 {
     XML_SetUserData(parser->xml, parser);
     XML_SetElementHandler(parser->xml, on_start, on_end);
     XML_SetCharacterDataHandler(parser->xml, on_text);
-    if (XML_Parse(parser->xml, text.start, (int)text.length, XML_TRUE) == XML_STATUS_OK)
+    if (feed(parser, text))
         return true;
     if (parser->failed)
         return false;
@@ -187,17 +202,13 @@ static size_t declaration_end(span_t text, size_t start)
 bool graphml_parse(reader_t *reader, span_t text)
 {
     reader->line = 0;
-    if (text.length > INT_MAX)
-        return reader_fail(reader, "GraphML of over 2 GB; save the network as an edge list");
     // The text is UTF-8 by now, whatever its declaration says.
     parser_t parser = {reader, XML_ParserCreate("UTF-8"), .default_link.delay = TOPOLOGY_NO_DELAY};
     if (!parser.xml)
         return reader_fail(reader, "out of memory; save the network as an edge list");
     size_t skipped = declaration_end(text, span_blanks(text));
-    for (size_t i = 0; i < skipped; i++) {
-        if (text.start[i] == '\n')
-            XML_Parse(parser.xml, "\n", 1, XML_FALSE);
-    }
+    for (size_t i = 0; i < skipped; i++)
+        parser.skipped_lines += text.start[i] == '\n';
     bool parsed = run_expat(&parser, span_from(text, skipped));
     XML_ParserFree(parser.xml);
     tutti_names_free(&parser.key_ids);

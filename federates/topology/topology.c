@@ -6,6 +6,7 @@
 #include <tutti/kit/text.h>
 
 #define GUESSED_CODE_PAGE "Windows-1252"
+#define CAPITALS "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 static bool parse(reader_t *reader, span_t text)
 {
@@ -194,6 +195,32 @@ static void warn_of_guessed_names(tutti_t *self, const char *file, const topolog
     }
 }
 
+// A slip of the shift key would quietly add a router.
+static void warn_of_like_names(tutti_t *self, const char *file, const tutti_names_t *names)
+{
+    tutti_names_t folded = {0}; // of the names with capitals
+    for (size_t node = 0; node < names->list.count; node++) {
+        const char *name = names->list.items[node];
+        if (!strpbrk(name, CAPITALS))
+            continue;
+        char *lower = tutti_strdup(name);
+        for (char *capital = lower; (capital = strpbrk(capital, CAPITALS));)
+            *capital += 'a' - 'A';
+        size_t known = folded.list.count;
+        bool has_twin = tutti_names_add(&folded, lower, strlen(lower)) < known ||
+                        tutti_names_find(names, lower, strlen(lower)) != TUTTI_NO_NAME;
+        free(lower);
+        if (has_twin) {
+            tutti_warn(self,
+                       "%s: \"%s\" differs from another node's name in case alone; if they are "
+                       "one node, spell them alike",
+                       file, name);
+            break;
+        }
+    }
+    tutti_names_free(&folded);
+}
+
 bool topology_load(tutti_t *self, const tutti_file_t *file, topology_extent_t extent,
                    topology_t *topology)
 {
@@ -204,6 +231,7 @@ bool topology_load(tutti_t *self, const tutti_file_t *file, topology_extent_t ex
     }
     if (topology->first_legacy_line)
         warn_of_guessed_names(self, file->name, topology);
+    warn_of_like_names(self, file->name, &topology->names);
     if (topology->unused_columns.size)
         tutti_warn(self, "%s: ignored %s; the columns that count are delay and bandwidth",
                    file->name, tutti_buffer_text(&topology->unused_columns));

@@ -150,6 +150,30 @@ static void graphml_gives_ids_delays_and_defaults(void **state)
                  "a&b-c 50.037717ms 8; c-d 3ms 1000");
 }
 
+static void a_default_for_nodes_is_none_for_links(void **state)
+{
+    (void)state;
+    assert_reads("<graphml><key id='c' for='node' attr.name='capacity'><default>4</default></key>"
+                 "<key id='d' for='edge' attr.name='delay'><default>2</default></key><graph>"
+                 "<node id='a'/><node id='b'/><edge source='a' target='b'/></graph></graphml>",
+                 "a-b 2ms ?");
+}
+
+static void graphml_of_some_megabytes_keeps_its_values_and_lines(void **state)
+{
+    (void)state;
+    enum { LINES = 40000, HEAD_LINES = 3 };
+    tutti_buffer_t text = {0};
+    tutti_buffer_add_text(&text, GRAPHML_HEAD);
+    for (int i = 0; i < LINES; i++)
+        tutti_buffer_add_text(&text,
+                              "<edge source='a' target='b'><data key='d2'>7</data></edge>\n");
+    assert_refused(tutti_buffer_text(&text), HEAD_LINES + LINES + 1, "no element");
+    tutti_buffer_add_text(&text, "<node id='a'/><node id='b'/></graph></graphml>");
+    assert_reads(tutti_buffer_text(&text), "a-b 7ms 8");
+    tutti_buffer_free(&text);
+}
+
 static void a_bad_line_of_graphml_is_named(void **state)
 {
     (void)state;
@@ -200,6 +224,8 @@ int main(void)
         cmocka_unit_test(gml_gives_ids_delays_and_speeds),
         cmocka_unit_test(a_bad_line_of_gml_is_named),
         cmocka_unit_test(graphml_gives_ids_delays_and_defaults),
+        cmocka_unit_test(a_default_for_nodes_is_none_for_links),
+        cmocka_unit_test(graphml_of_some_megabytes_keeps_its_values_and_lines),
         cmocka_unit_test(a_bad_line_of_graphml_is_named),
         cmocka_unit_test(brite_gives_delays_or_lengths),
         cmocka_unit_test(distances_agree_with_the_law_of_cosines),
