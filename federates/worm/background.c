@@ -12,18 +12,40 @@ typedef struct pace {
     tutti_time_t gap_left;   // how much longer it must be on before its next packet
 } pace_t;
 
+typedef struct path {
+    char text[MAX_PATH_BYTES];
+} path_t;
+
+static path_t path_of(size_t index, const char *name)
+{
+    path_t path;
+    (void)snprintf(path.text, sizeof path.text, "background[%zu].%s", index, name);
+    return path;
+}
+
+static bool check_timing(tutti_t *self, size_t index, const flow_config_t *config)
+{
+    if (config->kind != FLOW_ON_OFF && (tutti_given(self, path_of(index, "on").text) ||
+                                        tutti_given(self, path_of(index, "off").text)))
+        tutti_warn(self, "\"on\" and \"off\" have no effect unless %s is \"on_off\"",
+                   path_of(index, "kind").text);
+    if (config->until < config->from)
+        tutti_reject(self, path_of(index, "until").text,
+                     "the flow ends before it begins; give a time after \"from\"");
+    return config->until >= config->from;
+}
+
 // Leaves `host` as NO_HOST if the scenario names none.
 static bool read_end(tutti_t *self, size_t index, const char *name, int64_t given, uint32_t *host)
 {
     const model_t *model = self->shared;
-    char path[MAX_PATH_BYTES];
-    (void)snprintf(path, sizeof path, "background[%zu].%s", index, name);
+    path_t path = path_of(index, name);
     if (given >= model->network.host_count) {
-        tutti_reject(self, path, "there is no such host; they are numbered from 0 to %u",
+        tutti_reject(self, path.text, "there is no such host; they are numbered from 0 to %u",
                      model->network.host_count - 1);
         return false;
     }
-    *host = tutti_given(self, path) ? (uint32_t)given : NO_HOST;
+    *host = tutti_given(self, path.text) ? (uint32_t)given : NO_HOST;
     return true;
 }
 
@@ -39,7 +61,8 @@ static bool plan_flows(tutti_t *self, model_t *model, size_t index, tutti_random
 {
     const flow_config_t *config = (const flow_config_t *)model->config->background.items + index;
     flow_t given = {config};
-    if (!read_end(self, index, "source", config->source, &given.source) ||
+    if (!check_timing(self, index, config) ||
+        !read_end(self, index, "source", config->source, &given.source) ||
         !read_end(self, index, "destination", config->destination, &given.destination))
         return false;
     if (model->flows.count + config->flows > MAX_FLOWS) {

@@ -51,6 +51,7 @@ static void on_timer(tutti_t *self, const tutti_timer_t *timer)
 TUTTI_EXPORT const tutti_plugin_t tutti_plugin = {
     TUTTI_ABI,
     .help = "A worm that spreads through a network of routers and hosts, packet by packet",
+    .version = "1.0",
     .parameters = config_parameters,
     .config_size = sizeof(config_t),
     .ports = ports_table,

@@ -131,6 +131,11 @@ class Network(WormTest):
         for words in ("1 self-loop", "1 parallel link", "2 components"):
             self.assertEqual(done.stderr.count(words), 1, done.stderr)
 
+    def test_names_that_differ_in_case_alone_get_one_line(self):
+        for links, lines in ("Rome Oslo\nOslo Bern", 0), ("Rome Oslo\nOSLO Rome\nROME Oslo", 1), (
+                "rome Oslo\nOslo Rome", 1):
+            self.assertEqual(self.simulate(self.scenario("1s", links)).stderr.count("case"), lines)
+
     def test_names_that_depend_on_a_guessed_code_page_get_one_line(self):
         links = "a b\nb K\u00f6ln\nb Z\u00fcrich\n"
 
@@ -357,6 +362,12 @@ class Mistakes(WormTest):
         path = self.write("net.txt", "# a comment\na b 1\nb c fast\n")
         self.assert_refused(self.scenario("1s", topology=str(path)), "net.txt:3", "fast")
 
+    def test_bursts_of_a_flow_that_has_none_are_warned_of(self):
+        flows = [{"rate": "1kbps", "kind": "on_off", "on": "2s"}, {"rate": "1kbps", "off": "2s"}]
+        done = self.simulate(self.scenario("1s", "a b", background=flows))
+        self.assertIn("background[1]", done.stderr)
+        self.assertNotIn("background[0]", done.stderr)
+
     def test_parameters_that_do_not_fit_together_are_named(self):
         tree = {"generate": cliques(2, 2, 2)}
         for config, *words in (
@@ -373,6 +384,7 @@ class Mistakes(WormTest):
                 ({**tree, "hit_list": 8}, "hit_list", "7 hosts"),
                 ({**tree, "local": [{"share": 0.6}, {"share": 0.6}]}, "local"),
                 ({**tree, "background": [{"rate": "1Mbps", "source": 8}]}, "source", "0 to 7"),
+                ({**tree, "background": [{"rate": "1Mbps", "from": 5, "until": 4}]}, "[0].until"),
                 ({**tree, "defence": {"filter": {}}}, "hubs"),
                 ({"links": "Paris Lyon", "defence": {"filter": {"routers": ["Lyons"]}}}, '"Lyon"')):
             with self.subTest(config):
