@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <tutti/kit/number.h>
 
-// A timer's key is the index of its domain or packet.
+// A timer's key is the index of its domain or packet. Checkpoints hold the tags: add at the end.
 enum { TIMER_DEPARTURE, TIMER_HOST_POLL, TIMER_SERVED, TIMER_RETURN_POLL };
 
 static void push(card_t *card, queue_t *queue, uint32_t packet)

@@ -4,7 +4,8 @@
 
 #include <tutti/graph_generator.h>
 
-// A timer's key is pair_key(the node concerned, the other node or 0).
+// A timer's key is pair_key(the node concerned, the other node or 0). Checkpoints hold the tags, so
+// none may change its number.
 enum {
     EVENT_PACKET,
     EVENT_LINK_UP,

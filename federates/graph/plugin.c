@@ -139,7 +139,7 @@ static void transfer(tutti_t *self, tutti_stream_t *stream)
 TUTTI_EXPORT const tutti_plugin_t tutti_plugin = {
     TUTTI_ABI,
     .help = "Dynamic random graphs whose nodes aggregate their values with GAP",
-    .version = "1.0.0",
+    .version = "1.0",
     .parameters = config_parameters,
     .config_size = sizeof(config_t),
     .ports = ports,

@@ -107,14 +107,15 @@ static bool load_library(tutti_t *self, const char *name, recipe_t *recipe)
     const tutti_generator_t *loaded = tutti_load_library(self, name, "tutti_generator");
     if (!loaded)
         return false;
-    if (loaded->abi != TUTTI_GENERATOR_VERSION) {
+    if (loaded->abi < 1 || loaded->abi > TUTTI_GENERATOR_VERSION) {
         tutti_reject(self, "generator.library",
-                     "%s has version %u of the generator interface, not %d; build it again with "
-                     "this release's headers",
+                     "%s has version %u of the generator interface, and this Tutti knows 1 to %d; "
+                     "build it again with this release's headers",
                      name, loaded->abi, TUTTI_GENERATOR_VERSION);
         return false;
     }
     recipe->name = name;
+    // The members that an earlier version lacks stay 0.
     memcpy(&recipe->generator, loaded,
            loaded->size < sizeof *loaded ? loaded->size : sizeof *loaded);
     if (!recipe->generator.build)
@@ -200,7 +201,10 @@ static void prepare_generator(tutti_t *self, const config_t *config, recipe_t *r
     if (!recipe->generator.prepare)
         return;
     view_t view;
-    recipe->generator.prepare(view_open_empty(&view, self, recipe));
+    tutti_graph_t *graph = view_open_empty(&view, self, recipe);
+    if (config->link_churn.rule != RULE_GENERATOR)
+        graph->churn = 0; // its own `update` is never called
+    recipe->generator.prepare(graph);
     recipe->shared = view.face.shared;
     recipe->first_nodes = view.face.first_nodes;
 }

@@ -80,9 +80,9 @@ static bool read_tree(const json_t *root, calibration_t *calibration, problem_t 
     if (!value_expect(root, JSON_OBJECT, problem) ||
         !value_option(root, &version_row, &version, problem))
         return false;
-    if (version != FORMAT_VERSION)
+    if (version < 1 || version > FORMAT_VERSION)
         return json_blame(problem, json_member(root, "version"),
-                          "unknown version; this Tutti reads version %d", FORMAT_VERSION);
+                          "unknown version; this Tutti reads 1 to %d", FORMAT_VERSION);
     const json_t *plugins = json_member(root, "plugins");
     costs_t *costs = calibration->of_medium;
     return value_check_keys(root, keys, problem) &&

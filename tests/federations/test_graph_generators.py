@@ -248,6 +248,10 @@ class Mistakes(GraphTest):
                 ({"snapshot_every": "1ms", "snapshot": True}, "1000 snapshots")):
             self.refuse({"nodes": 9, **config}, *words)
 
+    def test_a_rule_for_any_graph_is_not_held_to_the_generators_bound(self):
+        self.graph("5min", {"nodes": 9, "generator": {"kind": "erdos_renyi", "p": 0.9},
+                            "link_churn": {"per_minute": 0.2, "rule": "rewire"}})
+
     def test_link_churn_with_no_rule_is_warned_of(self):
         results = self.graph("5min", {"nodes": 9, "generator": CHAIN,
                                       "link_churn": {"per_minute": 0.5}})

@@ -1,5 +1,6 @@
 // Saves and restores a machine. One function serves both ways; a transaction is named by its index
-// in the pool, and an entity by its slot.
+// in the pool, and an entity by its slot. So the saved form includes the numbers of place_t and
+// kind_t, and the order in which reading a source gives out slots.
 #include "internal.h"
 
 // A number below `limit`. One that is not fails the stream and reads as 0.

@@ -4,6 +4,7 @@
 //     TUTTI_EXPORT const tutti_generator_t tutti_generator = {TUTTI_GENERATOR, .build = build};
 //
 // The descriptor and the services carry their size and grow only at the end, as does tutti_graph_t.
+// That raises TUTTI_GENERATOR_VERSION, and the federate loads its own version or an earlier one.
 // The layout of a parameter's row never changes.
 #ifndef TUTTI_GRAPH_GENERATOR_H
 #define TUTTI_GRAPH_GENERATOR_H
@@ -71,7 +72,9 @@ typedef struct tutti_generator {
     void (*prepare)(tutti_graph_t *graph);
     // Frees what `prepare` made. Called even if that failed.
     void (*release)(tutti_graph_t *graph);
-    // Writes or reads `state`, in place of the plain copy. The graph is restored first.
+    // Writes or reads `state`, in place of the plain copy. The graph is restored first. The
+    // stream's `version` is the federate's, so a state that may change its form starts with its
+    // own.
     void (*transfer)(tutti_graph_t *graph, tutti_stream_t *stream);
     // Frees what `state` points to, which may still be all zeros.
     void (*destroy)(tutti_graph_t *graph);
