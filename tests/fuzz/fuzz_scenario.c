@@ -15,7 +15,6 @@ static void pack_input(const char *text, size_t size, tutti_buffer_t *packed)
     uint64_t settings = 0;
     for (size_t i = 0; i < size; i++)
         settings += text[i] == '\0';
-    pack_u32(packed, 1);
     pack_text(packed, "fuzz.json");
     pack_text(packed, text);
     pack_u64(packed, settings);
