@@ -7,7 +7,7 @@
 #include <tutti/kit/number.h>
 
 // The next event of a snapshot, aligned; or NULL, with `failed` set unless that was the last.
-static const event_t *next_saved_event(engine_t *engine, unpacker_t *block)
+static event_t *next_saved_event(engine_t *engine, unpacker_t *block)
 {
     uint32_t size = 0;
     if (block->remaining >= sizeof(event_t))
@@ -97,9 +97,13 @@ bool engine_accept(engine_t *engine, uint32_t from_host, tutti_bytes_t events, s
 bool engine_take_saved_events(engine_t *engine, tutti_bytes_t events)
 {
     unpacker_t block = unpacker_of(events);
-    for (const event_t *event; (event = next_saved_event(engine, &block));) {
-        if (event->unit < engine->plan.federation->unit_count && !engine->plan.units[event->unit])
+    const federation_t *federation = engine->plan.federation;
+    for (event_t *event; (event = next_saved_event(engine, &block));) {
+        if (event->unit < federation->unit_count && !engine->plan.units[event->unit])
             continue;
+        // A new port may have moved the receiver's along.
+        if (event->kind == EVENT_MESSAGE && event->target < federation->scenario->connection_count)
+            event->tag = federation->input_of_connection[event->target];
         if (!is_sound(engine, event))
             return false;
         worker_take(engine->plan.units[event->unit]->worker, event);

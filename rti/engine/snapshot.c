@@ -13,17 +13,21 @@ static size_t route_count(const unit_t *unit)
     return unit->context.member->wiring->routes.count;
 }
 
-// Saved messages only make sense to a plugin with the same ports.
+// What saved messages and times depend on. A message is stored in its receiver's form, so a plugin
+// may gain ports, and its outputs fields.
 static digest_t digest_interface(const member_t *member)
 {
     tutti_buffer_t text = {0};
     for (size_t i = 0; i < member->ports.count; i++) {
         const tutti_port_t *port = &member->ports.items[i];
+        if (!member->wiring->plugs[i].connected)
+            continue;
         pack_text(&text, port->name);
         pack_u32(&text, port->direction);
         pack_u32(&text, port->flags & TUTTI_OBJECTS);
         pack_u64(&text, (uint64_t)port->lookahead);
-        for (const tutti_field_t *field = port->fields; field && field->name; field++) {
+        const tutti_field_t *field = port->direction == TUTTI_IN ? port->fields : NULL;
+        for (; field && field->name; field++) {
             pack_text(&text, field->name);
             pack_u32(&text, field->type);
         }
@@ -149,10 +153,11 @@ static bool check_plugin(const unit_t *unit, uint32_t version, unpacker_t *secti
                            "%u; resume with the plugin that began the run",
                            member->spec->name, version, unit->plugin->state_version);
     if (strcmp(interface, digest_interface(member).hex) != 0)
-        return problem_set(problem, STATUS_BAD_INPUT,
-                           "the ports of federate \"%s\" have changed since it was saved; resume "
-                           "with the plugin that began the run",
-                           member->spec->name);
+        return problem_set(
+            problem, STATUS_BAD_INPUT,
+            "the connected ports of federate \"%s\" have changed since it was saved; resume "
+            "with the plugin that began the run",
+            member->spec->name);
     return true;
 }
 

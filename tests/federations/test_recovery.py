@@ -161,11 +161,12 @@ class Refusals(RecoveryTest):
         self.write("links.txt", "a b 5 100\nb c 6 100\n")
         self.assert_not_resumed("links.txt:2: the input file has changed")
 
-    def test_a_plugin_with_another_state_version_or_fewer_metrics_is_refused(self):
+    def test_a_plugin_with_another_state_version_or_lookahead_or_fewer_metrics_is_refused(self):
         self.kill_at_gate()
         self.assert_not_resumed('"a"', "state version 1", env=environment(DIARIST_EDITION="later"))
         self.assert_not_resumed('"a" no longer shows the metric "ticks"',
                                 env=environment(DIARIST_EDITION="terse"))
+        self.assert_not_resumed('ports of federate "a"', env=environment(DIARIST_EDITION="hasty"))
         self.assert_resumes()
 
     def test_a_federate_that_cannot_be_saved_is_named_before_the_run(self):

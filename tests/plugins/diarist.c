@@ -251,18 +251,35 @@ static void sample_in_grown(tutti_t *self, double *values)
     values[0] = 1;
 }
 
-// It has gained a parameter, and a metric before all the others, and lost its hidden one.
+// It has gained a parameter, a metric before all the others, a port before its input and a field of
+// its output. It has lost its hidden metric.
 static void grow(void)
 {
     static tutti_parameter_t more_parameters[TUTTI_COUNT(parameters) + 1] = {
         {TUTTI_MEMBER(config_t, ink, TUTTI_TEXT), .fallback = "blue"}};
     static tutti_metric_t more_metrics[TUTTI_COUNT(metrics) + 1] = {{"pages", TUTTI_REAL}};
+    static const tutti_field_t more_fields[] = {{"copy", TUTTI_INT, .size = sizeof(int64_t)},
+                                                {TUTTI_MEMBER(note_t, number, TUTTI_INT)},
+                                                {0}};
+    static tutti_port_t more_ports[TUTTI_COUNT(ports) + 1] = {[PORT_IN] = {"post", TUTTI_IN}};
+    more_ports[PORT_OUT] = ports[PORT_OUT];
+    more_ports[PORT_OUT].fields = more_fields;
+    more_ports[PORT_IN + 1] = ports[PORT_IN];
+    tutti_plugin.ports = more_ports;
     memcpy(more_parameters + 1, parameters, sizeof parameters);
     memcpy(more_metrics + 1, metrics, sizeof metrics);
     more_metrics[1 + METRIC_SECRET] = (tutti_metric_t){"blots", TUTTI_REAL};
     tutti_plugin.parameters = more_parameters;
     tutti_plugin.metrics = more_metrics;
     tutti_plugin.sample = sample_in_grown;
+}
+
+static void hurry(void)
+{
+    static tutti_port_t hasty_ports[TUTTI_COUNT(ports)];
+    memcpy(hasty_ports, ports, sizeof ports);
+    hasty_ports[PORT_OUT].lookahead = 0;
+    tutti_plugin.ports = hasty_ports;
 }
 
 __attribute__((constructor)) static void choose_edition(void)
@@ -276,4 +293,6 @@ __attribute__((constructor)) static void choose_edition(void)
         tutti_plugin.metrics = metrics + 1;
     if (edition && strcmp(edition, "grown") == 0)
         grow();
+    if (edition && strcmp(edition, "hasty") == 0)
+        hurry();
 }
