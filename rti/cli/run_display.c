@@ -1,5 +1,6 @@
 #include "cli/run_display.h"
 
+#include "base/columns.h"
 #include "launch/account.h"
 #include "launch/console.h"
 
@@ -116,12 +117,6 @@ static void add_rows(rows_t *rows, const member_t *member, const double *summary
     }
 }
 
-static void widen(int *width, const char *text)
-{
-    if ((int)strlen(text) > *width)
-        *width = (int)strlen(text);
-}
-
 static const char *unit_of(const tutti_metric_t *metric)
 {
     if (metric->unit)
@@ -131,20 +126,22 @@ static const char *unit_of(const tutti_metric_t *metric)
 
 static void print_rows(const rows_t *rows)
 {
-    int federate_width = 0;
-    int metric_width = 0;
-    int value_width = 0;
-    for (size_t i = 0; i < rows->count; i++) {
-        widen(&federate_width, rows->items[i].federate);
-        widen(&metric_width, rows->items[i].metric->name);
-        widen(&value_width, rows->items[i].value.text);
-    }
+    int digits = 0;
+    for (size_t i = 0; i < rows->count; i++)
+        if ((int)strlen(rows->items[i].value.text) > digits)
+            digits = (int)strlen(rows->items[i].value.text);
+    columns_t columns = {.indent = 2};
     for (size_t i = 0; i < rows->count; i++) {
         const row_t *row = &rows->items[i];
-        const char *unit = unit_of(row->metric);
-        printf("  %-*s  %-*s  %*s%s%s\n", federate_width, row->federate, metric_width,
-               row->metric->name, value_width, row->value.text, *unit ? " " : "", unit);
+        columns_add(&columns, "%s", row->federate);
+        columns_add(&columns, "%s", row->metric->name);
+        columns_add(&columns, "%*s %s", digits, row->value.text, unit_of(row->metric));
+        columns_end_row(&columns);
     }
+    tutti_buffer_t text = {0};
+    columns_flush(&columns, &text);
+    (void)fputs(tutti_buffer_text(&text), stdout);
+    tutti_buffer_free(&text);
 }
 
 static void print_table(const run_t *run)
