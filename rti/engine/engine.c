@@ -12,9 +12,13 @@ static uint32_t unit_count(const engine_t *engine)
 
 bool engine_check(engine_t *engine, problem_t *problem)
 {
-    for (uint32_t index = 0; index < engine->plan.worker_count; index++)
-        if (!desk_check(&engine->workers[index]->desk, problem))
+    for (uint32_t index = 0; index < engine->plan.worker_count; index++) {
+        worker_t *worker = engine->workers[index];
+        if (!desk_check(&worker->desk, problem)) {
+            engine->failed_at = worker->now;
             return false;
+        }
+    }
     return true;
 }
 
@@ -75,6 +79,7 @@ bool engine_create(federation_t *federation, const engine_options_t *options, en
     made->plan.names = list_names(federation);
     made->plan.units = tutti_calloc(count, sizeof(unit_t *));
     made->plan.home_of_unit = tutti_calloc(count, sizeof(uint32_t));
+    made->failed_at = STAMP_NEVER;
     made->plan.trace = options->trace;
     pthread_mutex_init(&made->regrouping, NULL);
     create_workers(made, NULL, 1);
@@ -230,7 +235,7 @@ void engine_yield(engine_t *engine)
 
 stamp_t engine_next(engine_t *engine)
 {
-    stamp_t next = STAMP_NEVER;
+    stamp_t next = engine->failed_at;
     for (uint32_t index = 0; index < engine->plan.worker_count; index++)
         next = stamp_min(next, queue_next(&engine->workers[index]->queue));
     return next;

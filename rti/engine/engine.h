@@ -44,7 +44,8 @@ bool engine_advance(engine_t *engine, stamp_t bound, problem_t *problem);
 void engine_yield(engine_t *engine);
 
 // No event here is earlier. Events beyond the scenario's end are not kept, so the run is over when
-// this is never on all hosts and no block is in transit.
+// this is never on all hosts and no block is in transit. After a failure it stays at the event that
+// failed.
 stamp_t engine_next(engine_t *engine);
 
 // What is waiting for another host. The caller takes it by setting its size to 0.

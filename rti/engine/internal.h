@@ -17,6 +17,7 @@ struct engine {
     tutti_buffer_t records;
     tutti_buffer_t aligned; // room to copy an event from outside
     stamp_t reached;        // the furthest bound so far
+    stamp_t failed_at;      // or never
     uint64_t windows;
 };
 

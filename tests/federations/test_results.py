@@ -78,7 +78,7 @@ class Contents(DiaryTest):
         scenario = diarists("10s", a={"deed": "fail", "at": "3s"})
         self.assertIn("the ink ran out", self.tutti("run", scenario, "--out", "o", status=1).stderr)
         run = json.loads((self.scratch / "o/run.json").read_text())
-        self.assertEqual((run["ended"], run["partial"]), ("failed", True))
+        self.assertEqual((run["ended"], run["partial"], run["time"]), ("failed", True, 3))
         self.assertIn("the ink ran out", run["error"])
         self.assertEqual(len((self.scratch / "o/a/diary.txt").read_text().splitlines()), 3)
         self.assertFalse((self.scratch / "o/summary.json").exists())
