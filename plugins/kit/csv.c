@@ -28,9 +28,15 @@ static bool looks_like_formula(const char *text)
     return tutti_parse_real(text, strlen(text), &number) != NULL;
 }
 
+// Many readers trim the spaces round a cell that has no quotes.
+static bool needs_quotes(const char *text)
+{
+    return strpbrk(text, ",\"\t\r\n") || (*text && (*text == ' ' || strchr(text, '\0')[-1] == ' '));
+}
+
 void tutti_csv_text(tutti_csv_t *csv, const char *text)
 {
-    bool quoted = strpbrk(text, ",\"\r\n") != NULL;
+    bool quoted = needs_quotes(text);
     start_cell(csv);
     if (quoted)
         add_byte(csv, '"');
