@@ -118,11 +118,17 @@ static const char *read_number(const char *cell, tutti_type_t type, const notati
     return tutti_parse_time(plain, strlen(plain), notation->time_unit, &slot->time);
 }
 
+// The recorder, like many writers, puts an apostrophe before what a spreadsheet would run.
+static const char *read_text(const char *cell)
+{
+    return cell + (cell[0] == '\'' && cell[1] != '\0' && strchr("=+-@\t", cell[1]));
+}
+
 const char *cell_read(const char *cell, tutti_type_t type, const notation_t *notation, slot_t *slot)
 {
     *slot = (slot_t){0};
     if (type == TUTTI_TEXT)
-        slot->text = cell;
+        slot->text = read_text(cell);
     else if (*cell == '\0' && type == TUTTI_REAL)
         slot->real = NAN;
     else if (*cell == '\0')

@@ -4,6 +4,7 @@
 #include <time.h>
 
 #define DIGITS "0123456789"
+#define UTC "UTC"
 #define MINUTE (60 * TUTTI_SECOND)
 #define HOUR (60 * MINUTE)
 
@@ -73,6 +74,8 @@ static bool take_offset(const char **at, tutti_time_t *time)
     int sign = **at == '-' ? -1 : 1;
     int hours = 0;
     int minutes = 0;
+    if (strncmp(*at, UTC, strlen(UTC)) == 0)
+        *at += strlen(UTC);
     if (take(at, "Zz") || !take(at, "+-"))
         return true;
     if (take_number(at, 4, 4, &minutes)) {
@@ -104,6 +107,8 @@ const char *clock_read(const char *cell, tutti_time_t *time)
 {
     const char *at = cell;
     *time = 0;
+    if (strcasestr(cell, "am") || strcasestr(cell, "pm"))
+        return "a time on the 12-hour clock; write it on the 24-hour clock, as in 13:05:07";
     if (!clock_has_date(cell))
         return take_time_of_day(&at, false, time) && *at == '\0'
                    ? NULL

@@ -5,7 +5,10 @@
 
 #include <stdlib.h>
 #include <tutti/kit/memory.h>
+#include <tutti/kit/number.h>
 #include <tutti/kit/text.h>
+
+#define HALF_A_DAY (43200 * TUTTI_SECOND)
 
 typedef struct reading {
     tutti_t *self;
@@ -197,6 +200,39 @@ static int compare_cues(const void *left, const void *right)
     return (a->row > b->row) - (a->row < b->row);
 }
 
+static void warn_of_midnight(const reading_t *reading)
+{
+    const cue_t *cues = reading->script->cues;
+    for (size_t row = 1; row < reading->script->cue_count; row++) {
+        const char *cell = cell_at(&reading->sheet, row, reading->time_column);
+        if (cues[row - 1].time - cues[row].time > HALF_A_DAY && clock_is_meant(cell) &&
+            !clock_has_date(cell)) {
+            tutti_warn(reading->self,
+                       "%s:%u: %s is played before the row above; if midnight lies between them, "
+                       "give the times their dates",
+                       reading->config->file.name, reading->sheet.lines.items[row], cell);
+            return;
+        }
+    }
+}
+
+// Under a heading such as "Time (ms)", bare numbers would be played a thousand times too late.
+static void warn_of_unit_in_heading(const reading_t *reading)
+{
+    const char *heading = reading->sheet.header.items[reading->time_column];
+    const char *gap = strrchr(heading, '_');
+    if (!gap || tutti_given(reading->self, "time_unit"))
+        return;
+    char *one = tutti_format("1%s", gap + 1);
+    tutti_time_t unit;
+    if (!tutti_parse_time(one, strlen(one), TUTTI_SECOND, &unit) && unit != TUTTI_SECOND &&
+        !strpbrk(gap, "0123456789"))
+        tutti_warn(reading->self,
+                   "bare numbers in \"%s\" count seconds; set \"time_unit\" to \"%s\"", heading,
+                   one);
+    free(one);
+}
+
 static bool read_times(const reading_t *reading)
 {
     script_t *script = reading->script;
@@ -211,6 +247,8 @@ static bool read_times(const reading_t *reading)
             return fail_at_cell(reading, row, column, error, "");
         script->cues[row] = (cue_t){slot.time, row};
     }
+    warn_of_midnight(reading);
+    warn_of_unit_in_heading(reading);
     qsort(script->cues, script->cue_count, sizeof(cue_t), compare_cues);
     return check_unique(reading, column);
 }
@@ -225,6 +263,8 @@ static bool find_origin(const reading_t *reading, tutti_time_t *origin)
         slot.time = reading->script->cues[0].time;
     else if (text)
         error = cell_read(text, TUTTI_TIME, &(notation_t){'.', reading->config->time_unit}, &slot);
+    if (!error && dated && text && clock_is_meant(text) && !clock_has_date(text))
+        error = "the file's times have dates; give this one a date too";
     if (error)
         tutti_reject(reading->self, "origin", "%s, or write \"first\"", error);
     *origin = slot.time;

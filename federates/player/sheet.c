@@ -130,22 +130,34 @@ static void skip_line(reader_t *reader)
     reader->line++;
 }
 
-// Stops at the header's line, and picks the separator that gives it the most columns.
+// If the line could be the header, picks the separator that gives it the most columns.
+static bool at_header(reader_t *reader, const char *key)
+{
+    size_t widest = 0;
+    for (const char *separator = ",;\t|"; *separator; separator++) {
+        size_t width = width_as_header(reader->at, *separator, key);
+        if (width > widest) {
+            widest = width;
+            reader->separator = *separator;
+        }
+    }
+    return widest > 0;
+}
+
+// Stops at the header's line. That may start with #, as NumPy writes it, unless it is a comment
+// that only speaks of a header below.
 static bool seek_header(reader_t *reader, const char *key)
 {
-    for (; *reader->at && reader->line <= MOST_TITLE_LINES; skip_line(reader)) {
-        size_t widest = 0;
-        for (const char *separator = ",;\t|"; *separator; separator++) {
-            size_t width = width_as_header(reader->at, *separator, key);
-            if (width > widest) {
-                widest = width;
-                reader->separator = *separator;
-            }
-        }
-        if (widest > 0)
-            return true;
+    for (; !at_header(reader, key); skip_line(reader)) {
+        if (!*reader->at || reader->line >= MOST_TITLE_LINES)
+            return false;
     }
-    return false;
+    for (reader_t later = *reader; *later.at == '#' || *later.at == '\n';) {
+        skip_line(&later);
+        if (*later.at != '#' && at_header(&later, key))
+            *reader = later;
+    }
+    return true;
 }
 
 static size_t filled_width(const cells_t *row)

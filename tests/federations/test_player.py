@@ -1,6 +1,7 @@
 """The player and the recorder: users' tables in and out."""
 import csv
 import io
+import json
 import random
 
 from support import EXAMPLES, FederationTest
@@ -32,6 +33,7 @@ class Tables(FederationTest):
         forms = [
             CLEAN, CLEAN.encode("utf-8-sig"), CLEAN.replace("\n", "\r\n").encode("utf-16"),
             "Requests, March\n\n" + CLEAN + ",,,,\n\n# the end",
+            "# " + CLEAN, "# columns: id, time, size\n# in March\n\n" + CLEAN,
             "\n".join([lines[0], lines[2], lines[0], lines[1]]),
             'sep=;\n Time ;ID;Size;Note;OK;\n0,5;1;1.234,5;caf\u00e9;TRUE;\n'
             '1.500,25; 4.000 ;\u22120,125;"a, ""b""\nc";no;\n',
@@ -55,6 +57,8 @@ class Tables(FederationTest):
 
     def test_dates_count_from_the_first_or_from_the_origin(self):
         dates = ["2024-03-01T00:00:01.5+01:00", "2024-02-28 23:00", "2024-02-29T23:00:00Z"]
+        self.assertEqual(self.times(["2024-01-01 10:00 UTC", "2024-01-01 12:00 UTC+01"]),
+                         ["0", "3600"])
         self.assertEqual(self.times(dates), ["0", "86400", "86401.5"])
         self.assertEqual(self.times(dates, origin="2024-02-29"), ["82800", "82801.5"])
 
@@ -65,6 +69,20 @@ class Tables(FederationTest):
 
     def test_rows_that_all_miss_the_run_get_a_warning(self):
         self.assertIn('"origin"', self.simulate(self.scenario("time\n1709283600\n", {})).stderr)
+
+    def test_times_that_are_likely_misread_get_a_warning(self):
+        def said(table, **config):
+            return self.simulate(self.scenario(table, {}, **config)).stderr
+        self.assertIn("rows.csv:3", said("time\n23:59:59\n00:00:01\n"))
+        self.assertIn('"1ms"', said("Time (ms)\n5\n", time_column="time_ms"))
+        self.assertNotIn("warning", said("time\n86399\n1\n"))
+        self.assertNotIn("warning", said("Time (ms)\n5\n", time_column="time_ms", time_unit="1ms"))
+        for heading in "time_s", "time_2", "sent_at":
+            self.assertNotIn("warning", said(heading + "\n5\n", time_column=heading))
+
+    def test_the_origin_of_dates_needs_a_date(self):
+        self.assert_refused(self.scenario("time\n2024-03-01 10:00\n", {}, origin="10:00:00"),
+                            "origin", "date")
 
     def test_fields_choose_columns_and_their_types(self):
         recorded = self.replay("When,Zip code,junk\n1,007,?\n", {"zip_code": "text"},
@@ -85,6 +103,7 @@ class Tables(FederationTest):
                 ("time\n01/02/2024\n", "rows.csv:2: time", "year first"),
                 ("time\n2023-02-29\n", "rows.csv:2: time", "date"),
                 ("time\n2024-01-01\n5\n", "rows.csv:3: time", "one way"),
+                ("time\n2024-01-01 01:00:00 PM\n", "rows.csv:2: time", "24-hour"),
                 ("time\n5:30\n", "rows.csv:2: time", "13:05:07"),
                 ("time,x\n1,1\n2,l\n3,3\n", "rows.csv:3: x", "not a number"),
                 ("time,x\n1,1\n2,\n", "rows.csv:3: x", "empty"),
@@ -98,6 +117,13 @@ class Tables(FederationTest):
 
     def test_a_formula_is_recorded_as_text(self):
         self.assertIn(",'=1+1\n", self.replay("time,x\n1,=1+1\n", {"x": "text"}))
+
+    def test_recorded_text_is_played_as_it_was_sent(self):
+        texts = ["=1+1", "-x", "'tis", " a ", "\tb", "-5"]
+        table = "time,x\n" + "".join(f'1,"{text}"\n' for text in texts)
+        scenario = self.scenario(self.replay(table, {"x": "text"}), {"x": "text"})
+        trace = self.simulate(scenario, "--trace").text("trace.jsonl").splitlines()
+        self.assertEqual([json.loads(line)["fields"]["x"] for line in trace], texts)
 
     def test_check_refuses_a_name_that_the_recorder_could_not_write(self):
         scenario = self.scenario("time\n1\n", {})
