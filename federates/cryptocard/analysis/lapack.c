@@ -3,6 +3,8 @@
 #include <dlfcn.h>
 #include <lapacke.h>
 #include <math.h>
+#include <sched.h>
+#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 #include <tutti/kit/array.h>
@@ -50,10 +52,26 @@ static void hold_to_one_thread(void *library)
         ((void (*)(int64_t))set_blis_threads)(1);
 }
 
+// As it loads, OpenBLAS starts a thread for each further processor that the caller may use, and
+// they spin for a while. The environment could forbid that, but not safely while other threads run.
+static void *load_on_one_processor(void)
+{
+    cpu_set_t allowed;
+    cpu_set_t one;
+    CPU_ZERO(&one);
+    CPU_SET(sched_getcpu(), &one);
+    bool narrowed = sched_getaffinity(0, sizeof allowed, &allowed) == 0 &&
+                    sched_setaffinity(0, sizeof one, &one) == 0;
+    void *library = dlopen(LIBRARY, RTLD_LAZY | RTLD_LOCAL);
+    if (narrowed)
+        (void)sched_setaffinity(0, sizeof allowed, &allowed);
+    return library;
+}
+
 // The library stays loaded, since not every BLAS survives being unloaded.
 lapack_t *lapack_open(void)
 {
-    void *library = dlopen(LIBRARY, RTLD_LAZY | RTLD_LOCAL);
+    void *library = load_on_one_processor();
     if (!library)
         return NULL;
     hold_to_one_thread(library);

@@ -27,6 +27,7 @@ typedef struct search {
     question_t question;
     size_t candidates;
     effort_t effort;
+    double factor; // of the last balance, or 0; see judge_at_balance
 } search_t;
 
 typedef struct trial {
@@ -71,10 +72,11 @@ static double balance_against(search_t *search, model_t model, double factor)
 }
 
 // The host's sojourn is a factor over (read rate - packet rate): 1 for Poisson packets, down to 1/2
-// for even ones. That factor changes so little with the read rate that a few rounds settle it.
+// for even ones. That factor changes so little with the read rate that a few rounds settle it, and
+// so little between candidates that each starts from the last one's.
 static bool judge_at_balance(search_t *search, model_t *model, figures_t *figures)
 {
-    double factor = 1;
+    double factor = search->factor > 0 ? search->factor : 1;
     for (int round = 0; round < BALANCE_ROUNDS && search->effort.steps > 0; round++) {
         model->read_rate = balance_against(search, *model, factor);
         backlog_t backlog;
@@ -85,6 +87,7 @@ static bool judge_at_balance(search_t *search, model_t *model, figures_t *figure
         if (fabs(figures->host_sojourn / figures->card_sojourn - 1) < BALANCE_TOLERANCE)
             return true;
         factor = figures->host_sojourn * (model->read_rate - model_packet_rate(model));
+        search->factor = factor;
     }
     return false;
 }

@@ -1,8 +1,10 @@
 #include "analysis/arrivals.h"
 #include "analysis/issm.h"
+#include "analysis/lapack.h"
 
 #include "card_test.h"
 
+#include <sched.h>
 #include <stdlib.h>
 #include <tutti/kit/memory.h>
 
@@ -329,9 +331,21 @@ static void the_solver_stops_at_its_limits(void **state)
     assert_int_equal(chain_solve(&model, &effort, &figures, NULL), CHAIN_TOO_LARGE);
 }
 
+static void loading_lapack_leaves_the_caller_its_processors(void **state)
+{
+    (void)state;
+    cpu_set_t before;
+    cpu_set_t after;
+    assert_int_equal(sched_getaffinity(0, sizeof before, &before), 0);
+    free(lapack_open());
+    assert_int_equal(sched_getaffinity(0, sizeof after, &after), 0);
+    assert_true(CPU_EQUAL(&before, &after));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(loading_lapack_leaves_the_caller_its_processors),
         cmocka_unit_test(equal_domains_are_lumped),
         cmocka_unit_test(the_chain_agrees_with_one_that_lumps_nothing),
         cmocka_unit_test(the_chain_keeps_its_flows_in_balance_with_long_queues),
