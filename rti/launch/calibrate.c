@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "launch/venue.h"
+#include "launch/watchdog.h"
 #include "partition/fit.h"
 #include "partition/model.h"
 
@@ -70,7 +71,8 @@ static bool time_scenario(scenario_t *scenario, medium_t medium, double seconds,
 {
     venue_options_t options = {.threads = PARTS};
     if (medium == MEDIUM_PROCESSES)
-        options = (venue_options_t){.threads = 1, .processes = PARTS};
+        options = (venue_options_t){
+            .threads = 1, .processes = PARTS, .stall_patience = USUAL_STALL_PATIENCE};
     venue_t *venue = NULL;
     federation_t *federation = NULL;
     driver_t *driver = NULL;
