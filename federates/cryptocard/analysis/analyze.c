@@ -114,13 +114,23 @@ static void put_figures(tutti_t *self, const char *method, const workload_t *wor
     put(self, method, "response_mean", batch_wait + figures_delay(figures));
 }
 
-static void put_failure(tutti_t *self, const char *method, chain_outcome_t outcome)
+static bool has_figures(chain_outcome_t outcome)
 {
-    if (outcome == CHAIN_TOO_LARGE)
+    return outcome == CHAIN_SOLVED || outcome == CHAIN_ROUGH;
+}
+
+static void put_note(tutti_t *self, const char *method, chain_outcome_t outcome)
+{
+    if (outcome == CHAIN_ROUGH)
+        say(self, method, "note",
+            "These figures are rough: the chain settles slowly, and was left when they moved by "
+            "less than %g%%.",
+            100 * CHAIN_ROUGH_TOLERANCE);
+    else if (outcome == CHAIN_TOO_LARGE)
         say(self, method, "note",
             "The chain is too large: the limits are %d states and %d phases. Use \"tutti run\".",
             CHAIN_MAX_STATES, CHAIN_MAX_PHASES);
-    else
+    else if (outcome == CHAIN_TOO_SLOW)
         say(self, method, "note",
             "The chain settles too slowly to solve in a few seconds. Use \"tutti run\".");
 }
@@ -141,13 +151,13 @@ static void put_issm(tutti_t *self, const workload_t *workload, const model_t *m
     chain_outcome_t outcome = geometric_solve(model, &backlog)
                                   ? CHAIN_SOLVED
                                   : issm_backlog_by_chain(model, &effort, &backlog);
-    if (outcome != CHAIN_SOLVED) {
+    if (has_figures(outcome)) {
+        figures = issm_combine(model, backlog);
+        put_figures(self, "issm", workload, &figures);
+    } else {
         put_card(self, "issm", &figures);
-        put_failure(self, "issm", outcome);
-        return;
     }
-    figures = issm_combine(model, backlog);
-    put_figures(self, "issm", workload, &figures);
+    put_note(self, "issm", outcome);
 }
 
 static void put_exact(tutti_t *self, const workload_t *workload, const model_t *model)
@@ -155,10 +165,9 @@ static void put_exact(tutti_t *self, const workload_t *workload, const model_t *
     figures_t figures;
     effort_t effort = full_effort;
     chain_outcome_t outcome = chain_solve(model, &effort, &figures, NULL);
-    if (outcome == CHAIN_SOLVED)
+    if (has_figures(outcome))
         put_figures(self, "exact", workload, &figures);
-    else
-        put_failure(self, "exact", outcome);
+    put_note(self, "exact", outcome);
 }
 
 // ---- The plan

@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-enum { QUIET_ROUNDS = 3, SAVING_RATE = 3, MAX_BAND_ENTRIES = 40000000 };
+enum { QUIET_ROUNDS = 3, STEADY_ROUNDS = 30, SAVING_RATE = 3, MAX_BAND_ENTRIES = 40000000 };
 
 // What the other work costs, in steps of effort.
 #define BAND_STEPS 0.025 // to update one entry of the band
@@ -117,17 +117,36 @@ static bool stand_still(const figures_t *a, const figures_t *b, double tolerance
            is_near(a->card_sojourn, b->card_sojourn, tolerance);
 }
 
+// How the figures move in the second half of the effort.
+typedef struct watch {
+    double from_steps;
+    figures_t halfway;
+    size_t rounds;
+    bool strayed;
+} watch_t;
+
+static void watch_figures(watch_t *watch, const effort_t *effort, const figures_t *figures)
+{
+    if (effort->steps > watch->from_steps) {
+        watch->halfway = *figures;
+        return;
+    }
+    watch->rounds++;
+    watch->strayed |= !stand_still(&watch->halfway, figures, CHAIN_ROUGH_TOLERANCE);
+}
+
 // Correcting the cells gains the most, but is dear when both queues are long. So each round saves
 // up for it, and meanwhile corrects whole rows and columns.
-static bool iterate(grids_t *grids, effort_t *effort, figures_t *figures)
+static chain_outcome_t iterate(grids_t *grids, effort_t *effort, figures_t *figures)
 {
     double round_steps = steps_of_a_round(grids);
     double cell_steps = steps_of_correcting_cells(grids);
     double saved = effort->steps / 2;
     *figures = measure(grids);
+    watch_t watch = {.from_steps = effort->steps / 2, .halfway = *figures};
     for (size_t round = 0, quiet = 0; quiet < QUIET_ROUNDS; round++) {
         if (effort->steps < round_steps)
-            return false;
+            return !watch.strayed && watch.rounds >= STEADY_ROUNDS ? CHAIN_ROUGH : CHAIN_TOO_SLOW;
         effort->steps -= round_steps;
         saved += SAVING_RATE * round_steps;
         if (cell_steps <= saved && cell_steps <= effort->steps) {
@@ -141,8 +160,9 @@ static bool iterate(grids_t *grids, effort_t *effort, figures_t *figures)
         figures_t before = *figures;
         *figures = measure(grids);
         quiet = stand_still(&before, figures, effort->tolerance) ? quiet + 1 : 0;
+        watch_figures(&watch, effort, figures);
     }
-    return true;
+    return CHAIN_SOLVED;
 }
 
 chain_outcome_t chain_solve(const model_t *model, effort_t *effort, figures_t *figures,
@@ -152,9 +172,9 @@ chain_outcome_t chain_solve(const model_t *model, effort_t *effort, figures_t *f
         arrivals_count_phases(model) > CHAIN_MAX_PHASES)
         return CHAIN_TOO_LARGE;
     grids_t grids = grids_create(model);
-    bool solved = iterate(&grids, effort, figures);
+    chain_outcome_t outcome = iterate(&grids, effort, figures);
     for (size_t row = 0; host_shares && row < grids.rows; row++)
         host_shares[row] = sum_of(&grids.mass[row * grids.columns], grids.columns);
     grids_free(&grids);
-    return solved ? CHAIN_SOLVED : CHAIN_TOO_SLOW;
+    return outcome;
 }

@@ -14,7 +14,14 @@ typedef struct effort {
     double steps;     // left to spend; one is the update of one state
 } effort_t;
 
-typedef enum chain_outcome { CHAIN_SOLVED, CHAIN_TOO_LARGE, CHAIN_TOO_SLOW } chain_outcome_t;
+#define CHAIN_ROUGH_TOLERANCE 0.01
+
+typedef enum chain_outcome {
+    CHAIN_SOLVED,
+    CHAIN_ROUGH, // the effort ran out, but its second half moved no figure by the rough tolerance
+    CHAIN_TOO_LARGE,
+    CHAIN_TOO_SLOW,
+} chain_outcome_t;
 
 // May be infinite.
 double chain_count_states(const model_t *model);

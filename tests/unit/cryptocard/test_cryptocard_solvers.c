@@ -331,6 +331,27 @@ static void the_solver_stops_at_its_limits(void **state)
     assert_int_equal(chain_solve(&model, &effort, &figures, NULL), CHAIN_TOO_LARGE);
 }
 
+// A slow stream beside a fast one takes hundreds of rounds to settle.
+static void figures_that_are_called_rough_are_near_the_truth(void **state)
+{
+    (void)state;
+    source_t sources[] = {{1, 1, 40}, {2, 8, 5}};
+    model_t model = {sources, 2, 8, 60, 4, 8, 0.05};
+    figures_t truth = solve(&model);
+    int rough = 0;
+    for (int doublings = 0; doublings < 8; doublings++) {
+        figures_t found;
+        effort_t effort = {ample.tolerance, 2e4 * (1 << doublings)};
+        if (chain_solve(&model, &effort, &found, NULL) != CHAIN_ROUGH)
+            continue;
+        rough++;
+        assert_true(fabs(found.rejection / truth.rejection - 1) < CHAIN_ROUGH_TOLERANCE);
+        assert_true(fabs(figures_delay(&found) / figures_delay(&truth) - 1) <
+                    CHAIN_ROUGH_TOLERANCE);
+    }
+    assert_in_range(rough, 1, 6);
+}
+
 static void loading_lapack_leaves_the_caller_its_processors(void **state)
 {
     (void)state;
@@ -345,6 +366,7 @@ static void loading_lapack_leaves_the_caller_its_processors(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(figures_that_are_called_rough_are_near_the_truth),
         cmocka_unit_test(loading_lapack_leaves_the_caller_its_processors),
         cmocka_unit_test(equal_domains_are_lumped),
         cmocka_unit_test(the_chain_agrees_with_one_that_lumps_nothing),
