@@ -1,6 +1,7 @@
 // The metrics and charts, most of which come from the entities that the source names.
 #include "segment.h"
 
+#include <math.h>
 #include <tutti/kit/buffer.h>
 
 enum { HEADLINES_PER_KIND = 3, CURVES_PER_CHART = 8 };
@@ -76,7 +77,7 @@ static bool add_watched(tutti_t *self, program_t *program, const char *text)
     bool is_name = tutti_names_find(&program->names, name, strlen(name)) != TUTTI_NO_NAME;
     double number = program_name_value(program, name);
     if ((!is_name && tutti_parse_real(name, strlen(name), &number)) || number < 1 ||
-        number > MAX_WHOLE)
+        number > MAX_WHOLE || (!is_name && number != trunc(number)))
         return false;
     program_add_entity(program, kind, (int64_t)number, is_name ? name : NULL);
     return true;

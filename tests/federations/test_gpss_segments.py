@@ -120,6 +120,7 @@ class Segments(GpssTest):
             ({"exits": exits, "fields": {"otu": {}}}, "fields.otu", "use out"),
             ({"exits": exits, "fields": {"out": {"family": "int"}}}, "family"),
             ({"exits": exits, "watch": ["queue.Nobody"]}, "watch[0]"),
+            ({"exits": exits, "watch": ["queue.1.5"]}, "watch[0]"),
         ]:
             self.assert_refused(self.model(source, **config), *words)
         self.assert_fails(self.model(source, exits=exits), ".gps:3", "PAINT with a facility")
