@@ -17,6 +17,8 @@
 enum {
     WORD_BITS = 64,
     // Up to here all routers count as core: the table stays in the cache, and saves a branch.
+    // It decides the order of links, in which checkpoints hold the queues: it cannot change
+    // without a new state_version.
     SMALL_NETWORK_ROUTERS = 1024,
 };
 

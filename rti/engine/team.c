@@ -10,7 +10,7 @@
 #include <stdlib.h>
 
 // A worker reports after so many events, since others may be waiting on its progress.
-enum { TURN_EVENTS = 1 << 14, LOCK_SPINS = 200, SPINS_A_LOOK_AT_THE_CLOCK = 64 };
+enum { TURN_EVENTS = 1 << 11, LOCK_SPINS = 200, SPINS_A_LOOK_AT_THE_CLOCK = 64 };
 
 // About what it costs to sleep and be woken. Cluster nodes are shared, so spinning must be brief.
 #define SPIN_SECONDS 200e-6
