@@ -60,6 +60,8 @@ const option_t conduct_options[] = {
      .help = "Leave out report.html; \"tutti report\" makes it later"},
     {"quiet", OPTION_MEMBER(run_arguments_t, quiet, OPTION_SWITCH),
      .help = "Show no progress and no table of results"},
+    {"silent", OPTION_MEMBER(run_arguments_t, options.silent, OPTION_SWITCH),
+     .flags = OPTION_HIDDEN},
     {0},
 };
 

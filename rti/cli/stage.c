@@ -118,7 +118,7 @@ static bool call(const stage_t *stage, option_list_t *words, const char *operand
     const option_list_t *folders = &stage->arguments->plugin_folders;
     for (size_t i = 0; i < folders->count; i++)
         add_option(words, "--plugin-path", folders->items[i]);
-    *TUTTI_APPEND(words) = "--quiet";
+    add_option(words, "--quiet", "--silent");
     add_option(words, "--", operand);
     *TUTTI_APPEND(words) = NULL;
     launch_t launch = {"/proc/self/exe", words->items, (const char *const[]){NULL}};

@@ -30,6 +30,12 @@ class CheckDeep(FederationTest):
         self.assertEqual(self.check(federation("honest"), status=0).stdout.count("  same "), 4)
         self.assertEqual(list(self.temporary.iterdir()), [])
 
+    def test_a_warning_about_the_scenario_comes_once(self):
+        config = {"generate": {"kind": "barabasi_albert", "routers": 10}, "tcp": {"body": 4000}}
+        checked = self.check({"end": "1s", "federates": {"it": {"plugin": "worm", "config": config}}},
+                             status=0)
+        self.assertEqual(checked.stderr.count("warning"), 1, checked.stderr)
+
     def test_a_global(self):
         self.assert_caught(federation("global", **{"from": "7s"}), "a second run.*", "7s")
 
