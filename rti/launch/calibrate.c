@@ -19,14 +19,15 @@ enum {
 typedef struct trial {
     double crossing;
     tutti_time_t lookahead;
+    bool mostly_waits; // between processes, a window is less work than a round trip
 } trial_t;
 
 // Events alone; with remote events; and with windows of some hundred, then ten, events.
 static const trial_t trials[] = {
     {0, 4 * TUTTI_SECOND},
     {0.5, 4 * TUTTI_SECOND},
-    {0.1, 30 * TUTTI_MILLISECOND},
-    {0.1, 3 * TUTTI_MILLISECOND},
+    {0.1, 30 * TUTTI_MILLISECOND, true},
+    {0.1, 3 * TUTTI_MILLISECOND, true},
 };
 
 typedef struct timing {
@@ -89,17 +90,19 @@ static bool time_scenario(scenario_t *scenario, medium_t medium, double seconds,
     return timed;
 }
 
-// Windows are counted as the model counts them, so that the fitted cost suits the model.
-static observation_t observe(const timing_t *timing, trial_t trial)
+// Each term is counted as the model counts it, so that the fitted costs suit the model.
+static observation_t observe(const timing_t *timing, trial_t trial, medium_t medium)
 {
     const tally_t *one = &timing->tallies[0];
     const tally_t *other = &timing->tallies[1];
     run_model_t model = {.span = timing->reached, .jumps_idle_time = true};
     double events = (double)(one->events + other->events);
+    double work = medium == MEDIUM_PROCESSES && trial.mostly_waits ? 2 : 1;
+    double sync = medium == MEDIUM_PROCESSES && !trial.mostly_waits ? 2 : 1;
     return (observation_t){
-        .max_events = (double)(one->events > other->events ? one->events : other->events),
-        .max_remote_events = (double)(one->remote + other->remote),
-        .part_windows = PARTS * model_windows(&model, trial.lookahead, events),
+        .max_events = work * (double)(one->events > other->events ? one->events : other->events),
+        .max_remote_events = work * (double)(one->remote + other->remote),
+        .part_windows = sync * PARTS * model_windows(&model, trial.lookahead, events),
         .seconds = timing->seconds,
     };
 }
@@ -121,7 +124,7 @@ static bool run_trial(trial_t trial, medium_t medium, double seconds, observatio
     timing_t timing = {0};
     bool timed = time_scenario(scenario, medium, seconds, &timing, problem);
     if (timed) {
-        observation_t run = observe(&timing, trial);
+        observation_t run = observe(&timing, trial, medium);
         if (run.max_events * fastest->seconds >= fastest->max_events * run.seconds)
             *fastest = run;
     }

@@ -125,7 +125,8 @@ static run_model_t placing_model(const federation_t *federation, const placing_t
     (void)calibration_load(&calibration, &ignored);
     run_model_t model = {.costs = calibration.of_medium[placing->medium],
                          .span = placing->span > 0 ? placing->span : federation->scenario->end,
-                         .jumps_idle_time = true};
+                         .jumps_idle_time = true,
+                         .among_hosts = placing->medium == MEDIUM_PROCESSES};
     calibration_free(&calibration);
     return model;
 }

@@ -44,6 +44,7 @@ cutting_t plan_cutting(const federation_t *federation, const member_t *member,
             spec->costs ? *spec->costs : calibration_costs(calibration, room.medium, spec->plugin),
         .span = federation->scenario->end,
         .jumps_idle_time = !spec->costs,
+        .among_hosts = !spec->costs && room.medium == MEDIUM_PROCESSES,
     };
     return (cutting_t){.graph = graph,
                        .model = model,

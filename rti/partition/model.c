@@ -1,5 +1,6 @@
 #include "partition/model.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 double model_windows(const run_model_t *model, tutti_time_t lookahead, double events)
@@ -41,9 +42,10 @@ estimate_t model_estimate_parts(const run_model_t *model, const load_graph_t *gr
     if (estimate.used_parts > 1 && graph->diffuse_delay < estimate.lookahead)
         estimate.lookahead = graph->diffuse_delay;
     estimate.windows = model_windows(model, estimate.lookahead, estimate.events);
-    estimate.seconds = model->costs.event * estimate.max_events +
-                       model->costs.remote * estimate.max_remote_events +
-                       model->costs.sync * estimate.used_parts * estimate.windows;
+    double work =
+        model->costs.event * estimate.max_events + model->costs.remote * estimate.max_remote_events;
+    double sync = model->costs.sync * estimate.used_parts * estimate.windows;
+    estimate.seconds = work + sync + (model->among_hosts ? fmin(work, sync) : 0);
     return estimate;
 }
 

@@ -2,6 +2,9 @@
 //
 //     seconds = event * most events of a part + remote * most remote events of a part
 //               + sync * parts * windows
+//
+// Between processes the lesser of the work and the synchronisation counts twice: hosts either take
+// turns, and wait for each other's work, or run side by side, with twice the round trips.
 #ifndef RTI_PARTITION_MODEL_H
 #define RTI_PARTITION_MODEL_H
 
@@ -13,6 +16,7 @@ typedef struct run_model {
     tutti_time_t span; // the simulated time in which the graph's loads arise
     // Whether a window begins at the next event, as under the grant rule, or where the last ended.
     bool jumps_idle_time;
+    bool among_hosts;
 } run_model_t;
 
 typedef struct part_load {

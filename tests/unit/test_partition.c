@@ -264,6 +264,21 @@ static void a_link_without_delay_is_cut_only_if_it_must_be(void **state)
     load_graph_free(&chain);
 }
 
+// Two parts of 1,000 events at 1 ms each, and 2 parts x 100 windows.
+static void among_hosts_the_lesser_of_work_and_synchronisation_counts_twice(void **state)
+{
+    (void)state;
+    load_graph_t graph = load_graph_make(2);
+    const part_load_t parts[] = {{.events = 1000, .vertex_count = 1},
+                                 {.events = 1000, .vertex_count = 1}};
+    run_model_t model = {.span = 100 * TUTTI_SECOND, .among_hosts = true};
+    model.costs = (costs_t){.event = 1e-3, .sync = 1e-3};
+    assert_close(model_estimate_parts(&model, &graph, parts, 2, TUTTI_SECOND).seconds, 1 + 2 * 0.2);
+    model.costs.sync = 0.1;
+    assert_close(model_estimate_parts(&model, &graph, parts, 2, TUTTI_SECOND).seconds, 2 * 1 + 20);
+    load_graph_free(&graph);
+}
+
 static void a_graph_in_pieces_is_cut_between_them(void **state)
 {
     (void)state;
@@ -379,6 +394,7 @@ int main(void)
         cmocka_unit_test(metis_finds_the_light_edge_whatever_the_scale_of_the_loads),
         cmocka_unit_test(metis_fills_every_part_and_leaves_the_process_as_it_was),
         cmocka_unit_test(a_link_without_delay_is_cut_only_if_it_must_be),
+        cmocka_unit_test(among_hosts_the_lesser_of_work_and_synchronisation_counts_twice),
         cmocka_unit_test(a_graph_in_pieces_is_cut_between_them),
         cmocka_unit_test(equal_vertices_without_edges_go_in_even_blocks),
         cmocka_unit_test(the_fastest_count_of_parts_falls_as_synchronising_gets_dearer),
