@@ -59,19 +59,23 @@ void entries_rank(const entry_t *entries, size_t count, unsigned bits, entry_t *
     finish_by_insertion(sorted, count);
 }
 
-// Turns the size of each bin into its start. The sum of 4 bins at a time rides on one product.
-static void sum_bins(uint16_t *bins, size_t count)
+// Turns the size of each bin into its start, and returns whether none was crowded. The sum of 4
+// bins at a time rides on one product.
+static bool sum_bins(uint16_t *bins, size_t count)
 {
     const uint64_t each_lane = UINT64_C(0x0001000100010001);
     uint64_t total = 0;
+    uint64_t any_size = 0;
     for (size_t bin = 0; bin < count; bin += 4) {
         uint64_t sizes;
         memcpy(&sizes, bins + bin, sizeof sizes);
-        uint64_t ends = sizes * each_lane;
-        uint64_t starts = ends - sizes + total * each_lane;
+        uint64_t ends = (sizes + total) * each_lane;
+        uint64_t starts = ends - sizes;
         memcpy(bins + bin, &starts, sizeof starts);
-        total += ends >> 48;
+        total = ends >> 48;
+        any_size |= sizes;
     }
+    return (any_size & ~((CROWDED_BIN - 1) * each_lane)) == 0;
 }
 
 // A counting sort by the leading bits leaves little for insertion to do.
@@ -83,14 +87,12 @@ bool entries_spread(const entry_t *entries, size_t count, unsigned bits, uint16_
     unsigned shift = bits > bin_bits ? bits - bin_bits : 0;
     size_t mask = ((size_t)1 << (bits - shift)) - 1;
     memset(bins, 0, (mask + 1) * sizeof *bins);
-    unsigned any_size = 0;
-    for (size_t i = 0; i < count; i++)
-        any_size |= ++bins[(size_t)entries[i].time >> shift & mask];
-    if (any_size >= CROWDED_BIN)
+    for (const entry_t *entry = entries; entry < entries + count; entry++)
+        bins[(size_t)entry->time >> shift & mask]++;
+    if (!sum_bins(bins, mask + 1))
         return false;
-    sum_bins(bins, mask + 1);
-    for (size_t i = 0; i < count; i++)
-        sorted[bins[(size_t)entries[i].time >> shift & mask]++] = entries[i];
+    for (const entry_t *entry = entries; entry < entries + count; entry++)
+        sorted[bins[(size_t)entry->time >> shift & mask]++] = *entry;
     finish_by_insertion(sorted, count);
     return true;
 }
