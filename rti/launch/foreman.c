@@ -9,7 +9,7 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-enum { TICKS_A_SHIFT = 16, POOR_SHIFTS_TO_GIVE_UP = 2 };
+enum { TICKS_A_SHIFT = 16, POOR_SHIFTS_TO_GIVE_UP = 2, MOST_VAIN_PLANS = 8 };
 
 static const tutti_time_t TICK = 2 * TUTTI_MILLISECOND;
 // With less work than this between synchronisations, threads cannot win.
@@ -41,6 +41,7 @@ struct foreman {
     double spent_seconds; // on changing threads, since there was last just one
     double next_try;      // on the clock
     uint32_t poor_shifts;
+    uint32_t vain_plans; // in a row; each lengthens the wait for the next
 
     ticker_t *ticker;
     double last_tick; // the ticker's own
@@ -138,7 +139,9 @@ static void consider_threads(foreman_t *foreman, double now, tutti_time_t time)
                foreman->worker_of_unit);
     bool promising = estimate_gain(foreman, threads, span) >= LEAST_GAIN;
     foreman->spent_seconds = clock_seconds() - now;
-    foreman->next_try = now + PATIENCE * foreman->spent_seconds;
+    foreman->vain_plans = promising ? 0 : foreman->vain_plans + 1;
+    foreman->next_try =
+        now + PATIENCE * fmin(1 + foreman->vain_plans, MOST_VAIN_PLANS) * foreman->spent_seconds;
     if (promising)
         use_threads(foreman, threads);
 }
