@@ -5,6 +5,7 @@
 #include "base/signal_stack.h"
 #include "grant/ledger.h"
 
+#include <math.h>
 #include <pthread.h>
 #include <semaphore.h>
 #include <stdlib.h>
@@ -12,8 +13,12 @@
 // A worker reports after so many events, since others may be waiting on its progress.
 enum { TURN_EVENTS = 1 << 11, LOCK_SPINS = 200, SPINS_A_LOOK_AT_THE_CLOCK = 64 };
 
-// About what it costs to sleep and be woken. Cluster nodes are shared, so spinning must be brief.
-#define SPIN_SECONDS 200e-6
+// Cluster nodes are shared, so spinning must be brief: about what it costs to sleep and be woken.
+// On a crowded host of virtual machines that is longer, and two workers that spin for less keep
+// falling asleep while each waits for the other to wake.
+static const double LEAST_SPIN_SECONDS = 200e-6;
+static const double MOST_SPIN_SECONDS = 2e-3;
+static const double GIVE_WAY_SECONDS = 20e-6;
 
 typedef enum cue { CUE_RUN, CUE_RETURN } cue_t;
 
@@ -23,6 +28,7 @@ typedef struct seat {
     pthread_t thread;
     sem_t bell; // rung once the cue, the bound and the inbox are set
     cue_t cue;
+    double spin_seconds, crowded_until;
     stamp_t bound;
     tutti_buffer_t inbox;
     tutti_buffer_t mail; // under the team's lock
@@ -52,25 +58,37 @@ static void lock(team_t *team)
 
 static bool spin_for_bell(seat_t *seat)
 {
-    double give_up = 0;
+    double began = 0;
     for (unsigned spin = 1; sem_trywait(&seat->bell) != 0; spin++) {
         processor_relax();
         if (spin % SPINS_A_LOOK_AT_THE_CLOCK != 0)
             continue;
         double now = clock_seconds();
-        if (give_up == 0)
-            give_up = now + SPIN_SECONDS;
-        if (now > give_up)
+        if (began == 0)
+            began = now;
+        if (now - began > seat->spin_seconds || now < seat->crowded_until)
             return false;
+        if (now - began > GIVE_WAY_SECONDS)
+            seat->crowded_until = processor_give_way();
     }
     return true;
+}
+
+// A short sleep makes the next spin longer, and a long one makes it shorter.
+static void sleep_for_bell(seat_t *seat)
+{
+    double began = clock_seconds();
+    while (sem_wait(&seat->bell) != 0) // a signal broke in
+        continue;
+    bool was_short = clock_seconds() - began < MOST_SPIN_SECONDS;
+    seat->spin_seconds = was_short ? fmin(2 * seat->spin_seconds, MOST_SPIN_SECONDS)
+                                   : fmax(seat->spin_seconds / 2, LEAST_SPIN_SECONDS);
 }
 
 static cue_t await_cue(seat_t *seat)
 {
     if (!seat->team->may_spin || !spin_for_bell(seat))
-        while (sem_wait(&seat->bell) != 0) // a signal broke in
-            continue;
+        sleep_for_bell(seat);
     return seat->cue;
 }
 
@@ -204,6 +222,7 @@ team_t *team_create(floor_plan_t *plan, worker_t *const *workers)
     pthread_mutex_init(&team->lock, NULL);
     for (uint32_t index = 0; index < team->count; index++) {
         team->seats[index].team = team;
+        team->seats[index].spin_seconds = LEAST_SPIN_SECONDS;
         team->seats[index].worker = workers[index];
         sem_init(&team->seats[index].bell, 0, 0);
     }

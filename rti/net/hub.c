@@ -4,20 +4,18 @@
 #include "net/transport.h"
 
 #include "base/clock.h"
+#include "base/processors.h"
 #include "base/signal_mask.h"
 #include "net/grpc_log.h"
 
 #include <malloc.h>
 #include <math.h>
-#include <sched.h>
 #include <stdlib.h>
 #include <tutti/kit/memory.h>
 
 enum { KEPT_HEAP_BYTES = 64 << 20 };
 
 static const double SPIN_SECONDS = 500e-6;
-static const double CROWDED_SECONDS = 1e-3;
-static const double CROWDED_PATIENCE = 20;
 static const double BUSY_TICK_SECONDS = 2e-3;
 static const double IDLE_TICK_SECONDS = 20e-3;
 // A longer gap means that this process was stopped, which is no silence of its peers.
@@ -59,17 +57,12 @@ static bool poll_once(hub_t *hub, double seconds)
     return event.type == GRPC_OP_COMPLETE;
 }
 
-// The peer may be waiting for this very processor. If some other program takes it instead, sleeping
-// is the quicker way to get it back, so spinning stops for a while.
 static void give_way(hub_t *hub)
 {
-    double began = clock_seconds();
     pthread_mutex_unlock(&hub->lock);
-    sched_yield();
+    double crowded_until = processor_give_way();
     pthread_mutex_lock(&hub->lock);
-    double lost = clock_seconds() - began;
-    if (lost > CROWDED_SECONDS)
-        hub->crowded_until = began + fmin(CROWDED_PATIENCE * lost, 1);
+    hub->crowded_until = fmax(hub->crowded_until, crowded_until);
 }
 
 // Returns whether more may be ready at once.
