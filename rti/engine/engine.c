@@ -261,6 +261,14 @@ const tally_t *engine_tally(const engine_t *engine, uint32_t unit)
     return engine->plan.units[unit] ? &engine->plan.units[unit]->tally : NULL;
 }
 
+size_t engine_queue_bytes(const engine_t *engine)
+{
+    size_t bytes = 0;
+    for (uint32_t index = 0; index < engine->plan.worker_count; index++)
+        bytes += engine->workers[index]->queue.pool.made_bytes;
+    return bytes;
+}
+
 uint64_t engine_events(const engine_t *engine)
 {
     uint64_t events = 0;

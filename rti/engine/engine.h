@@ -70,6 +70,9 @@ bool engine_finish(engine_t *engine, tutti_time_t time, problem_t *problem);
 // NULL for a unit of another host. Busy seconds count only in the final record.
 const tally_t *engine_tally(const engine_t *engine, uint32_t unit);
 
+// The most memory that pending events have taken since the last regrouping, which copies them.
+size_t engine_queue_bytes(const engine_t *engine);
+
 // The sum of the local units' events.
 uint64_t engine_events(const engine_t *engine);
 

@@ -51,6 +51,7 @@ void *pool_stock(pool_t *pool, size_t class)
     char *first = pool->fresh;
     pool->fresh += batch;
     pool->fresh_bytes -= batch;
+    pool->made_bytes += batch;
 
     shelf_t *shelf = &pool->shelves[class];
     shelf->made += count;

@@ -24,6 +24,7 @@ typedef struct pool {
     TUTTI_ARRAY(struct pool_slab) slabs;
     char *fresh;
     size_t fresh_bytes;
+    size_t made_bytes; // of all items, in use or not
 } pool_t;
 
 static inline size_t pool_class(size_t size)

@@ -329,17 +329,29 @@ stamp_t queue_next(queue_t *queue)
     return STAMP_NEVER;
 }
 
-void queue_visit(const queue_t *queue, void (*visit)(void *context, const event_t *event),
-                 void *context)
+static void visit_entries(const entry_t *entries, size_t count, queue_visitor_t *visit,
+                          void *context)
 {
-    for (size_t i = 0; i < queue->tray_count; i++)
-        visit(context, queue->tray[i].event);
-    for (size_t i = 0; i < queue->heap.count; i++)
-        visit(context, queue->heap.items[i].event);
-    for (const entry_t *entry = queue->head; entry < queue->tail; entry++)
-        visit(context, entry->event);
+    for (size_t i = 0; i < count; i++)
+        visit(context, entries[i].event);
+}
+
+// A chunk's events lie anywhere, so all are fetched before the first is visited.
+static void visit_chunk(const bucket_t *bucket, const chunk_t *chunk, queue_visitor_t *visit,
+                        void *context)
+{
+    size_t count = chunk_size(bucket, chunk);
+    for (size_t i = 0; i < count; i++)
+        queue_prefetch(chunk->entries[i].event);
+    visit_entries(chunk->entries, count, visit, context);
+}
+
+void queue_visit(const queue_t *queue, queue_visitor_t *visit, void *context)
+{
+    visit_entries(queue->tray, queue->tray_count, visit, context);
+    visit_entries(queue->heap.items, queue->heap.count, visit, context);
+    visit_entries(queue->head, (size_t)(queue->tail - queue->head), visit, context);
     for (const bucket_t *bucket = queue->buckets; bucket < queue->buckets + QUEUE_BUCKETS; bucket++)
         for (const chunk_t *chunk = bucket->first; chunk; chunk = chunk->next)
-            for (size_t i = 0; i < chunk_size(bucket, chunk); i++)
-                visit(context, chunk->entries[i].event);
+            visit_chunk(bucket, chunk, visit, context);
 }

@@ -57,8 +57,8 @@ void queue_free(queue_t *queue);
 stamp_t queue_next(queue_t *queue);
 
 // Calls `visit` on every event, in no particular order.
-void queue_visit(const queue_t *queue, void (*visit)(void *context, const event_t *event),
-                 void *context);
+typedef void queue_visitor_t(void *context, const event_t *event);
+void queue_visit(const queue_t *queue, queue_visitor_t *visit, void *context);
 
 // The rarer cases of the functions below.
 event_t *queue_empty_tray(queue_t *queue, event_t *event);

@@ -9,7 +9,10 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-enum { TICKS_A_SHIFT = 16, POOR_SHIFTS_TO_GIVE_UP = 2, MOST_VAIN_PLANS = 8 };
+enum { TICKS_A_SHIFT = 16, MOST_VAIN_PLANS = 8 };
+// Shifts in a row after which threads are given up. Overlap is sampled, and so takes longer to
+// judge.
+enum { MOST_SLOW_SHIFTS = 2, MOST_SERIAL_SHIFTS = 6 };
 
 static const tutti_time_t TICK = 2 * TUTTI_MILLISECOND;
 // With less work than this between synchronisations, threads cannot win.
@@ -18,11 +21,18 @@ static const double LEAST_WINDOW_SECONDS = 10e-6;
 static const double LEAST_GAIN = 1.15;
 // After a step that may have been wasted, so many times its cost pass before the next.
 static const double PATIENCE = 25;
+// A try that fails loses about a shift, which a shorter run would notice.
+static const double LEAST_RUN_SECONDS = 0.4;
+// Regrouping copies all pending events to fresh memory, and must be repaid in the time that is
+// left.
+static const double REGROUP_SECONDS_A_BYTE = 1.5e-9;
+static const double LEAST_REGROUPINGS_LEFT = 4;
 
 // The engine's work between two decisions.
 typedef struct shift {
     double start_seconds;
     uint64_t start_events;
+    tutti_time_t start_time;
 } shift_t;
 
 struct foreman {
@@ -40,7 +50,8 @@ struct foreman {
     double solo_rate;     // events a second on one thread
     double spent_seconds; // on changing threads, since there was last just one
     double next_try;      // on the clock
-    uint32_t poor_shifts;
+    double run_seconds;   // of all shifts so far
+    uint32_t slow_shifts, serial_shifts;
     uint32_t vain_plans; // in a row; each lengthens the wait for the next
 
     ticker_t *ticker;
@@ -66,7 +77,8 @@ static void tick(void *subject)
 
 static void start_shift(foreman_t *foreman)
 {
-    foreman->shift = (shift_t){clock_seconds(), engine_events(foreman->engine)};
+    foreman->shift = (shift_t){clock_seconds(), engine_events(foreman->engine),
+                               engine_next(foreman->engine).time};
     foreman->busy_ticks = 0;
     foreman->busy_workers = 0;
     foreman->shift_is_over = false;
@@ -78,7 +90,7 @@ static void use_threads(foreman_t *foreman, uint32_t threads)
     engine_regroup(foreman->engine, foreman->worker_of_unit, threads);
     foreman->spent_seconds += clock_seconds() - start;
     foreman->threads = threads;
-    foreman->poor_shifts = 0;
+    foreman->slow_shifts = foreman->serial_shifts = 0;
     if (threads > foreman->most_threads)
         foreman->most_threads = threads;
 }
@@ -124,6 +136,17 @@ static double estimate_gain(const foreman_t *foreman, uint32_t threads, tutti_ti
     return total / (largest + windows * LEAST_WINDOW_SECONDS * foreman->solo_rate + 1);
 }
 
+// Whether the run, at the pace of the last shift, is worth a try.
+static bool lasts_long_enough(const foreman_t *foreman, double shift_seconds, tutti_time_t time)
+{
+    double shifts_left = (double)(foreman->federation->scenario->end - time) /
+                         fmax((double)(time - foreman->shift.start_time), 1);
+    double seconds_left = shifts_left * shift_seconds;
+    double regrouping = (double)engine_queue_bytes(foreman->engine) * REGROUP_SECONDS_A_BYTE;
+    return foreman->run_seconds + seconds_left >= LEAST_RUN_SECONDS &&
+           seconds_left >= LEAST_REGROUPINGS_LEFT * regrouping;
+}
+
 static void consider_threads(foreman_t *foreman, double now, tutti_time_t time)
 {
     uint32_t threads = usable_threads(foreman, processor_count_free());
@@ -153,12 +176,13 @@ static void judge_threads(foreman_t *foreman, double rate, double seconds)
     double overlap = (double)foreman->busy_workers / fmax(foreman->busy_ticks, 1);
     // Events may have grown cheaper since one thread was measured, so the rate alone proves
     // nothing.
-    bool faster = rate > foreman->solo_rate && overlap > LEAST_GAIN;
-    foreman->poor_shifts = faster ? 0 : foreman->poor_shifts + 1;
-    if (foreman->poor_shifts < POOR_SHIFTS_TO_GIVE_UP)
+    foreman->slow_shifts = rate > foreman->solo_rate ? 0 : foreman->slow_shifts + 1;
+    foreman->serial_shifts = overlap > LEAST_GAIN ? 0 : foreman->serial_shifts + 1;
+    if (foreman->slow_shifts < MOST_SLOW_SHIFTS && foreman->serial_shifts < MOST_SERIAL_SHIFTS)
         return;
+    double lost = fmax(foreman->slow_shifts, foreman->serial_shifts) * seconds *
+                  fmax(1 - rate / foreman->solo_rate, 0.1);
     use_threads(foreman, 1);
-    double lost = POOR_SHIFTS_TO_GIVE_UP * seconds * fmax(1 - rate / foreman->solo_rate, 0.1);
     foreman->next_try = clock_seconds() + PATIENCE * (foreman->spent_seconds + lost);
 }
 
@@ -168,6 +192,7 @@ static void end_shift(foreman_t *foreman)
     double seconds = now - foreman->shift.start_seconds;
     double rate = (double)(engine_events(foreman->engine) - foreman->shift.start_events) / seconds;
     tutti_time_t time = engine_next(foreman->engine).time;
+    foreman->run_seconds += seconds;
     if (time == TUTTI_NEVER || rate == 0)
         return;
     if (foreman->threads > 1) {
@@ -175,7 +200,7 @@ static void end_shift(foreman_t *foreman)
         return;
     }
     foreman->solo_rate = rate;
-    if (now >= foreman->next_try)
+    if (now >= foreman->next_try && lasts_long_enough(foreman, seconds, time))
         consider_threads(foreman, now, time);
 }
 
