@@ -21,7 +21,7 @@ TUTTI_EXPORT const net_t tutti_net = {
     .send = wire_send,
     .receive = wire_receive,
     .parting = wire_parting,
-    .is_closed = wire_is_closed,
+    .closure = wire_closure,
     .release = wire_release,
     .program_plugin = &program_plugin,
 };

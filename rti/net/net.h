@@ -89,8 +89,8 @@ typedef struct net {
     const frame_t *(*receive)(wire_t *wire);
     // PARTING_NONE until the wire has closed and all its frames are read. `why` lasts as the wire.
     parting_t (*parting)(wire_t *wire, const char **why);
-    // Whether the wire has closed, though frames may be left to read.
-    bool (*is_closed)(wire_t *wire);
+    // The parting as soon as the wire has closed, though frames may be left to read.
+    parting_t (*closure)(wire_t *wire);
     // Ends the wire after what was sent. The RTI's peer learns `parting` and `why`.
     void (*release)(wire_t *wire, parting_t parting, const char *why);
 

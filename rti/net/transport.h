@@ -94,7 +94,7 @@ void wire_trust(wire_t *wire, double timeout_seconds);
 void wire_send(wire_t *wire, const frame_t *frame);
 const frame_t *wire_receive(wire_t *wire);
 parting_t wire_parting(wire_t *wire, const char **why);
-bool wire_is_closed(wire_t *wire);
+parting_t wire_closure(wire_t *wire);
 void wire_release(wire_t *wire, parting_t parting, const char *why);
 
 // The same for messages that frame.h does not cover.

@@ -389,12 +389,12 @@ parting_t wire_parting(wire_t *wire, const char **why)
     return parting;
 }
 
-bool wire_is_closed(wire_t *wire)
+parting_t wire_closure(wire_t *wire)
 {
     pthread_mutex_lock(&wire->hub->lock);
-    bool closed = wire->parting != PARTING_NONE;
+    parting_t parting = wire->parting;
     pthread_mutex_unlock(&wire->hub->lock);
-    return closed;
+    return parting;
 }
 
 void wire_abandon(wire_t *wire, parting_t parting, const char *why)

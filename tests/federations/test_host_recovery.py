@@ -7,7 +7,7 @@ import shutil
 import signal
 import time
 
-from diaries import salon
+from diaries import diarists, salon
 from hosting import HostTest, child_named, children, on_hosts
 from support import Results
 
@@ -169,3 +169,20 @@ class Rejoining(HostTest):
         self.assert_same(self.wanted, self.results_of(again))
         for host in hosts.values():
             self.assertIn("has lost the RTI", self.conclude(host))
+
+    def test_a_host_in_a_callback_with_blocks_still_to_read_outlasts_a_killed_rti(self):
+        """The source is not held back until it is many large blocks ahead of the sink."""
+        scenario = on_hosts(diarists("100s", a={"deed": "wait", "at": "2s"}), x="", y="a")
+        scenario["federates"].update(source={"plugin": "stream", "host": "x"},
+                                     sink={"plugin": "stream", "host": "y"})
+        scenario["connections"] = [{"from": "source.out", "to": "sink.in"}]
+        wanted = self.unbroken(scenario)
+        rti = self.start_rti(scenario, "--carry", "x", "--stall-warning", "500ms")
+        host = self.start_host("y", rti.address)
+        self.await_note(rti, 'stalled: host "y" .* blocks host "x"')
+        rti.kill()
+        time.sleep(2)  # a host that cannot rejoin gives a callback one second
+        self.open_gate()
+        again = self.start_rti(scenario, "--carry", "x", "--force", "--listen", rti.address)
+        self.assertIn("has lost the RTI", self.conclude(host))
+        self.assert_same(wanted, self.results_of(again))

@@ -66,11 +66,10 @@ static void tell_of_stall(host_t *host)
 static void look_around(host_t *host)
 {
     host->last_look = clock_seconds();
-    bool orphaned = host->obeying && host->net->is_closed(host->wire);
+    parting_t parting = host->net->closure(host->wire);
+    bool orphaned = host->obeying && parting != PARTING_NONE;
     host->orphan_seconds = orphaned ? host->orphan_seconds + LOOK_SECONDS : 0;
-    const char *why = NULL;
-    bool may_rejoin =
-        !host->options->launched_among && host->net->parting(host->wire, &why) == PARTING_LOST;
+    bool may_rejoin = !host->options->launched_among && parting == PARTING_LOST;
     if (host->orphan_seconds > ORPHAN_SECONDS && !may_rejoin) {
         console_note("host \"%s\": the run is gone, and a federate is still in a callback",
                      host->options->name);

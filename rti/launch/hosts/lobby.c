@@ -149,7 +149,7 @@ void lobby_close(lobby_t *lobby, parting_t parting, const char *why)
 
 fate_t lobby_drop(lobby_t *lobby, peer_t *peer, parting_t parting, const char *why)
 {
-    bool is_leaving = peer->wire && lobby->net->is_closed(peer->wire);
+    bool is_leaving = peer->wire && lobby->net->closure(peer->wire) != PARTING_NONE;
     release_wire(lobby, peer, parting, why);
     fate_t fate = {0};
     if (peer->child)
