@@ -32,8 +32,8 @@ class CheckDeep(FederationTest):
 
     def test_a_warning_about_the_scenario_comes_once(self):
         config = {"generate": {"kind": "barabasi_albert", "routers": 10}, "tcp": {"body": 4000}}
-        checked = self.check({"end": "1s", "federates": {"it": {"plugin": "worm", "config": config}}},
-                             status=0)
+        worm = {"plugin": "worm", "config": config}
+        checked = self.check({"end": "1s", "federates": {"it": worm}}, status=0)
         self.assertEqual(checked.stderr.count("warning"), 1, checked.stderr)
 
     def test_a_global(self):
