@@ -281,6 +281,16 @@ class Signals(HostTest):
         self.open_gate()
         self.conclude(run)
 
+    def test_a_stall_before_the_start_is_named_on_another_host_too(self):
+        scenario = {**diarists("9s", a={}, b={"deed": "dawdle"}), "hosts": {"x": {}, "y": {}}}
+        scenario["federates"]["b"]["host"] = "y"
+        self.write("gate.ajar", "")
+        process = self.start_at_gate("run", scenario, "--stall-warning", "300ms")
+        self.assertIn('"b" has been in `create`', next(
+            line for line in process.stderr if "stalled: federate" in line))
+        self.open_gate()
+        self.finish(process)
+
     def test_a_long_callback_is_named_and_is_no_death(self):
         run = self.launch("run", pair(**WAITS), "--out", self.out, "--timeout", "2s",
                           "--stall-warning", "1s", "--retries", 0)

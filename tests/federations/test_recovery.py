@@ -88,9 +88,10 @@ class Resuming(RecoveryTest):
 
     def test_a_plugin_may_grow_and_the_run_keeps_the_metrics_with_which_it_began(self):
         grown = environment(DIARIST_EDITION="grown")
-        for placement in ([], ["--processes", 2]):
+        # ThreadSanitizer cannot see the locks of Debian's gRPC, and reports races within it.
+        for processes in (1,) if "thread" in SANITIZERS else (1, 2):
             self.kill_at_gate("--force")
-            self.assert_resumes(*placement, env=grown)
+            self.assert_resumes("--processes", processes, env=grown)
         for name in ("summary.json", "checkpoints/000010.checkpoint"):
             (self.out / name).unlink()
         self.assertIn("resuming at 90s", self.assert_resumes(env=grown))
@@ -297,16 +298,6 @@ class Faults(DiaryTest):
         self.write("gate.ajar", "")
         self.assertIn('"b" has been in `create`', next(
             line for line in process.stderr if "prepare" not in line))
-        self.open_gate()
-        self.finish(process)
-
-    def test_a_stall_before_the_start_is_named_on_another_host_too(self):
-        scenario = {**diarists("9s", a={}, b={"deed": "dawdle"}), "hosts": {"x": {}, "y": {}}}
-        scenario["federates"]["b"]["host"] = "y"
-        self.write("gate.ajar", "")
-        process = self.start_at_gate("run", scenario, "--stall-warning", "300ms")
-        self.assertIn('"b" has been in `create`', next(
-            line for line in process.stderr if "stalled: federate" in line))
         self.open_gate()
         self.finish(process)
 
