@@ -1,6 +1,7 @@
 #include "base/file.h"
 #include "base/pack.h"
 #include "cli/command.h"
+#include "cli/shell_word.h"
 #include "scenario/scenario.h"
 
 #include <dirent.h>
@@ -116,26 +117,11 @@ static bool write_project(const project_t *project, problem_t *problem)
     return written;
 }
 
-// The caller frees it.
-static char *as_shell_word(const char *path)
-{
-    static const char PLAIN[] =
-        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-./";
-    if (path[strspn(path, PLAIN)] == '\0')
-        return tutti_strdup(path);
-    tutti_buffer_t word = {0};
-    tutti_buffer_add_text(&word, "'");
-    for (; *path; path++)
-        tutti_buffer_printf(&word, "%c%s", *path, *path == '\'' ? "\\''" : "");
-    tutti_buffer_add_text(&word, "'");
-    return tutti_buffer_text(&word);
-}
-
 static void print_next_steps(const project_t *project)
 {
     const char *folder = project->folder;
-    char *word = as_shell_word(folder);
-    char *program = as_shell_word(program_invocation_name);
+    char *word = shell_word(folder);
+    char *program = shell_word(program_invocation_name);
     printf("Made %s/%s.c, with its CMakeLists.txt and scenario.json. To build and run it:\n\n"
            "  cmake -S %s -B %s/build && cmake --build %s/build\n"
            "  %s run %s/scenario.json\n",

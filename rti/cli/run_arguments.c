@@ -2,6 +2,7 @@
 
 #include "cli/key_arguments.h"
 #include "cli/run_display.h"
+#include "cli/shell_word.h"
 #include "launch/console.h"
 #include "launch/live.h"
 #include "launch/recovery.h"
@@ -109,18 +110,6 @@ static run_options_t complete_options(const run_arguments_t *arguments,
     signals_survive_writes();
     signals_report_crashes(STDERR_FILENO);
     return options;
-}
-
-// As a shell would have it, so that a command can be pasted. The caller frees it.
-static char *shell_word(const char *path)
-{
-    tutti_buffer_t word = {0};
-    bool is_plain = !strpbrk(path, " \t\n!\"#$&'()*;<>?[\\]`{|}~");
-    tutti_buffer_printf(&word, "%s%s", is_plain ? "" : "'", *path == '-' ? "./" : "");
-    for (; *path; path++)
-        tutti_buffer_printf(&word, *path == '\'' ? "'\\'%c" : "%c", *path);
-    tutti_buffer_add_text(&word, is_plain ? "" : "'");
-    return tutti_buffer_text(&word);
 }
 
 static void add_way_forward(const run_t *run, problem_t *problem)
