@@ -10,7 +10,6 @@
 typedef struct arguments {
     host_options_t host;
     option_list_t plugin_folders;
-    tutti_time_t stall_patience;
 } arguments_t;
 
 static const option_t options[] = {
@@ -24,7 +23,7 @@ static const option_t options[] = {
     {"wait", OPTION_MEMBER(arguments_t, host.wait, OPTION_TIME), .value = "TIME",
      .fallback = USUAL_WAIT_TEXT,
      .help = "How long to try to join or rejoin, or \"never\" to go on"},
-    {"stall-warning", OPTION_MEMBER(arguments_t, stall_patience, OPTION_TIME), .value = "TIME",
+    {"stall-warning", OPTION_MEMBER(arguments_t, host.stall_patience, OPTION_TIME), .value = "TIME",
      .fallback = USUAL_STALL_PATIENCE_TEXT,
      .help = "Name a federate that takes this much wall time to set up or to close, or \"never\""},
     {"threads", OPTION_MEMBER(arguments_t, host.threads, OPTION_NUMBER), .value = "N", .least = 1,
@@ -50,12 +49,8 @@ static bool run(const void *given, problem_t *problem)
     if (!host.address && !host.keys.folder)
         return problem_set(problem, STATUS_BAD_INPUT,
                            "tutti host: where is the RTI? give --rti HOST:PORT and --certs DIR");
-    if (host.address && !net_check_address(host.address, "--rti", problem))
-        return false;
-    watchdog_t *watchdog = watchdog_start(arguments->stall_patience);
-    bool served = host_serve(&host, problem);
-    watchdog_stop(watchdog);
-    return served;
+    return (!host.address || net_check_address(host.address, "--rti", problem)) &&
+           host_serve(&host, problem);
 }
 
 const command_t host_command = {

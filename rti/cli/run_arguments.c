@@ -180,11 +180,10 @@ static bool conduct(const run_arguments_t *arguments, const scenario_arguments_t
         !cluster_detect(&venue->cluster, &options.folder, problem))
         return false;
     if (cluster->rank > 0) {
-        host_options_t host = {.threads = venue->threads, .wait = venue->wait};
-        watchdog_t *watchdog = watchdog_start(options.stall_patience);
-        bool served = cluster_serve(cluster, options.folder, host, problem);
-        watchdog_stop(watchdog);
-        return served;
+        host_options_t host = {.threads = venue->threads,
+                               .wait = venue->wait,
+                               .stall_patience = options.stall_patience};
+        return cluster_serve(cluster, options.folder, host, problem);
     }
     run_t *run;
     if (open_run(arguments, scenario, &options, &run, problem))

@@ -56,8 +56,8 @@ void queue_free(queue_t *queue);
 // No event is earlier. The time is exact; so is the microstep, once a pop has reached that time.
 stamp_t queue_next(queue_t *queue);
 
-// Calls `visit` on every event, in no particular order.
 typedef void queue_visitor_t(void *context, const event_t *event);
+// Calls `visit` on every event, in no particular order.
 void queue_visit(const queue_t *queue, queue_visitor_t *visit, void *context);
 
 // The rarer cases of the functions below.

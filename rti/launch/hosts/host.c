@@ -8,6 +8,7 @@
 #include "launch/hosts/net_module.h"
 #include "launch/hosts/station.h"
 #include "launch/signals.h"
+#include "launch/watchdog.h"
 
 #include <pthread.h>
 #include <stdlib.h>
@@ -126,13 +127,15 @@ static void take_order(host_t *host, const order_t *order)
 {
     problem_t problem;
     frame_t answer = {FRAME_REPORT};
-    bool is_delivery = order->verb == VERB_DELIVER;
-    if (is_delivery ? !station_accept(host->station, order, &problem)
-                    : !station_obey(host->station, order, &answer.report, &problem))
-        send_failure(host, problem.status == STATUS_BAD_INPUT ? CAUSE_INPUT : CAUSE_FEDERATE,
-                     problem.text);
-    else if (!is_delivery)
+    if (order->verb == VERB_DELIVER) {
+        if (station_accept(host->station, order, &problem))
+            return;
+    } else if (station_obey(host->station, order, &answer.report, &problem)) {
         host->net->send(host->wire, &answer);
+        return;
+    }
+    send_failure(host, problem.status == STATUS_BAD_INPUT ? CAUSE_INPUT : CAUSE_FEDERATE,
+                 problem.text);
 }
 
 static void take_frame(host_t *host, const frame_t *frame)
@@ -255,7 +258,9 @@ bool host_serve(const host_options_t *options, problem_t *problem)
     uint32_t processes = options->launched_among ? options->launched_among : 1;
     host.station = station_create(options->threads, processes);
     host.hub = host.net->open(&(hub_options_t){processes <= processor_count(), tick, &host});
+    watchdog_t *watchdog = watchdog_start(options->stall_patience);
     parting_t parting = persist(&host);
+    watchdog_stop(watchdog);
     host.net->close(host.hub);
     station_destroy(host.station);
     return conclude(&host, parting, problem);

@@ -11,8 +11,9 @@ typedef struct host_options {
     key_files_t keys;
     const char *const *plugin_folders;
     size_t plugin_folder_count;
-    uint32_t threads;  // 0 for as many as pay
-    tutti_time_t wait; // wall time for which it tries to join
+    uint32_t threads;            // 0 for as many as pay
+    tutti_time_t wait;           // wall time for which it tries to join
+    tutti_time_t stall_patience; // with a callback that sets a federate up or closes it
     // If not 0, a run launched this host as one of so many processes on this machine. It then
     // leaves the talking to the RTI, and does not rejoin.
     uint32_t launched_among;

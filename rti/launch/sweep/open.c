@@ -70,9 +70,7 @@ typedef struct manifest {
 // Fails if the file is there, but is damaged or of a later format.
 static bool read_manifest(const sweep_t *sweep, manifest_t *manifest, problem_t *problem)
 {
-    char *path = path_of(sweep, SWEEP_FILE);
-    *manifest = (manifest_t){.exists = access(path, F_OK) == 0};
-    free(path);
+    *manifest = (manifest_t){.exists = folder_holds(sweep->options.folder, SWEEP_FILE)};
     stored_t stored;
     if (!manifest->exists || !stored_read(sweep->options.folder, SWEEP_FILE, &stored, problem))
         return !manifest->exists;
